@@ -1,0 +1,50 @@
+"""Simulated lines, rooms and microphones, which give a recogniser a mismatch to adapt to."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import signal
+
+from adaptlab.audio.sound import Sound
+from adaptlab.base.arrays import Floats
+
+
+def telephone(sound: Sound, random: np.random.Generator) -> Sound:
+    """A 300 to 3,400 Hz band at 8 kHz, soft clipping, and noise 15 dB under the speech."""
+    narrow = sound.at_rate(8000)
+    speech = _filtered(narrow, (300, 3400), "bandpass", order=4)
+    peak = max(float(np.abs(speech).max()), 1e-9)
+    clipped = 0.4 * peak * np.tanh(2.5 * speech / peak)
+    return Sound(_with_noise(clipped, 15, random), 8000)
+
+
+def noisy(sound: Sound, random: np.random.Generator) -> Sound:
+    """White noise 10 dB under the speech."""
+    return Sound(_with_noise(sound.samples, 10, random), sound.rate)
+
+
+def muffled(sound: Sound, random: np.random.Generator) -> Sound:
+    """A covered microphone across a room: 0.3 s of echo, little above 900 Hz, and noise 25 dB under the speech."""
+    time = np.arange(int(0.3 * sound.rate)) / sound.rate
+    echo = np.random.default_rng(0).standard_normal(len(time)) * 1000 ** (-time / 0.3)  # always the same room
+    echo *= 0.6 / np.linalg.norm(echo)
+    echo[0] = 1
+    distant = Sound(signal.fftconvolve(sound.samples, echo)[: len(sound.samples)], sound.rate)
+    return Sound(_with_noise(_filtered(distant, 900, "lowpass", order=2), 25, random), sound.rate)
+
+
+CHANNELS: dict[str, Callable[[Sound, np.random.Generator], Sound]] = {
+    "clean": lambda sound, _: sound,
+    "telephone": telephone,
+    "noise": noisy,
+    "muffled": muffled,
+}
+
+
+def _filtered(sound: Sound, edges: float | tuple[float, float], kind: str, order: int) -> Floats:
+    return signal.sosfilt(signal.butter(order, edges, kind, fs=sound.rate, output="sos"), sound.samples)
+
+
+def _with_noise(samples: Floats, decibels_under: float, random: np.random.Generator) -> Floats:
+    level = np.sqrt(np.mean(np.square(samples))) * 10 ** (-decibels_under / 20)
+    return np.clip(samples + level * random.standard_normal(len(samples)), -1, 1).astype(np.float32)

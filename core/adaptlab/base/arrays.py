@@ -1,0 +1,16 @@
+"""Array types, named by what they hold. Docstrings give the shapes."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+
+def freeze(*arrays: NDArray[Any]) -> None:
+    """Make arrays read-only, so that models and threads can share them."""
+    for array in arrays:
+        array.setflags(write=False)

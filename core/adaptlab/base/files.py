@@ -1,0 +1,94 @@
+"""Reading text as people save it, and writing files whole or not at all."""
+
+import codecs
+import os
+import re
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from adaptlab.base.errors import refusal
+
+# UTF-32's marks begin with UTF-16's, so they come first.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise refusal("there is no such file", "Check the path.", path) from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise refusal(f"cannot be read ({reason})", "Check the path and its permissions.", path) from None
+
+
+def read_text(path: Path) -> str:
+    return decode_text(read_bytes(path), path)
+
+
+def decode_text(data: bytes, path: Path) -> str:
+    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252. Every line ends in a plain line feed."""
+    for encoding in _likely_encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            # Joined files keep marks in the middle, and DOS editors end a file with Ctrl-Z.
+            return re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a")
+    raise refusal("this is not a text file in a known encoding", "Save it as plain UTF-8 text.", path)
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    even_zeros, odd_zeros = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even_zeros, odd_zeros) > len(data[:400]) // 4:
+        return ["utf-16-le" if odd_zeros > even_zeros else "utf-16-be"]
+    return ["utf-8", "cp1252"]
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch path to fill with a file or folder. It becomes `path` only once it is whole and on disk."""
+    scratch = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch
+        for written in [*scratch.rglob("*"), scratch]:
+            _flush(written)
+        scratch.replace(path)
+        _flush(path.parent)
+    except OSError as error:
+        remedy = "Free some space, or choose a place that you may write to."
+        raise refusal(f"cannot be written ({error.strerror or error})", remedy, path) from None
+    finally:
+        if os.path.isdir(scratch):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
+            shutil.rmtree(scratch, ignore_errors=True)
+        elif os.path.lexists(scratch):
+            scratch.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="")
+
+
+def _flush(path: Path) -> None:
+    if path.is_dir() and os.name == "nt":  # Windows cannot open a folder
+        return
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,14 @@
+"""Every stored format begins with its name and version."""
+
+from pathlib import Path
+
+from adaptlab.base.errors import refusal
+
+
+def check_format(header: object, name: str, newest: int, path: Path) -> None:
+    if not isinstance(header, dict) or header.get("format") != name or type(header.get("version")) is not int:
+        remedy = f'It must hold "format": "{name}" and a whole number as "version".'
+        raise refusal(f"this is not an {name} file", remedy, path)
+    if header["version"] > newest:
+        problem = f"a newer adaptlab wrote this (format version {header['version']}; this one reads up to {newest})"
+        raise refusal(problem, "Update adaptlab to open it.", path)
