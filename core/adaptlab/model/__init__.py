@@ -1,0 +1,1 @@
+"""The acoustic model, its dictionary, and their files."""

@@ -1,0 +1,56 @@
+"""Finding a model by its name or path."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from adaptlab.base.errors import InputError, refusal
+from adaptlab.base.shipped import package_folder
+from adaptlab.model.acoustic import Model
+from adaptlab.model.dictionary import Dictionary, read_dictionary
+from adaptlab.model.phones import PhoneSet
+from adaptlab.model.sphinx.folder import read_folder
+from adaptlab.model.store import read_model
+
+DEFAULT_MODEL = "en-us"
+
+
+def load_model(name: str, dictionary: Path | None = None) -> Model:
+    """`en-us`, a Sphinx folder or one of our files, with the pronunciations of `dictionary` added."""
+    path = Path(name)
+    if name == DEFAULT_MODEL:
+        model = _en_us()
+    elif path.is_dir():
+        model = read_folder(path, lambda phones: _dictionary_near(path, phones))
+    elif path.exists():
+        model = read_model(path)
+    else:
+        remedy = f"Give {DEFAULT_MODEL}, a Sphinx model folder, or a file that “adaptlab adapt” wrote."
+        raise refusal(f"there is no model “{name}”", remedy)
+    if dictionary is None:
+        return model
+    return replace(model, dictionary=model.dictionary.extended(read_dictionary(dictionary, model.phones.names)))
+
+
+def en_us_folder() -> Path:
+    return package_folder("pocketsphinx") / "model" / "en-us" / "en-us"
+
+
+@cache
+def _en_us() -> Model:
+    return read_folder(en_us_folder(), _cmu_dictionary)
+
+
+def _cmu_dictionary(phones: PhoneSet) -> Dictionary:
+    return read_dictionary(en_us_folder().with_name("cmudict-en-us.dict"), phones.names)
+
+
+def _dictionary_near(folder: Path, phones: PhoneSet) -> Dictionary:
+    """A dictionary in the folder; else the only one beside it, or the CMU one, if its phones fit; else none."""
+    inside, beside = (sorted([*at.glob("*.dict"), *at.glob("*.dic")]) for at in (folder, folder.resolve().parent))
+    if inside:
+        return read_dictionary(inside[0], phones.names)
+    try:
+        return read_dictionary(beside[0], phones.names) if len(beside) == 1 else _cmu_dictionary(phones)
+    except InputError:
+        return Dictionary({})

@@ -1,0 +1,101 @@
+"""A whole Sphinx model folder, read and written."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from adaptlab.base.arrays import Floats, Ints
+from adaptlab.base.errors import refusal
+from adaptlab.base.files import read_bytes, replacing
+from adaptlab.model.acoustic import Model, Stream
+from adaptlab.model.dictionary import Dictionary
+from adaptlab.model.phones import PhoneSet
+from adaptlab.model.sphinx import binary
+from adaptlab.model.sphinx.definition import format_definition, parse_definition
+from adaptlab.model.sphinx.parameters import format_front_end, read_front_end
+
+Parsed = TypeVar("Parsed")
+
+_VARIANCE_FLOOR = 1e-3  # of a dimension's median variance; below it, float32 scores lose their precision
+_WEIGHT_FLOOR = 1e-7
+_REMEDY = "Copy the whole model folder again."
+
+
+def read_folder(folder: Path, find_dictionary: Callable[[PhoneSet], Dictionary]) -> Model:
+    if (folder / "feature_transform").exists():
+        remedy = "Use a model trained without one."
+        raise refusal("an LDA or MLLT feature transform is not supported", remedy, folder / "feature_transform")
+    phones = _read(folder / "mdef", parse_definition)
+    means = _read(folder / "means", binary.parse_gaussians)
+    variances = _read(folder / "variances", binary.parse_gaussians)
+    transitions = _read(folder / "transition_matrices", binary.parse_table)
+    front_end = read_front_end(folder / "feat.params", [stream.shape[2] for stream in means])
+    if (folder / "sendump").exists() and not (folder / "mixture_weights").exists():
+        weights = _read(folder / "sendump", lambda data: binary.parse_sendump(data, len(means)))
+    else:
+        weights = _read(folder / "mixture_weights", binary.parse_table)
+    try:
+        streams = tuple(_stream(*parts) for parts in zip(means, variances, weights.transpose(1, 0, 2), strict=True))
+        codebooks = _codebook_of_state(phones, len(weights), len(means[0]))
+        transitions = _normalised(transitions.astype(np.float64))
+        return Model(front_end, phones, find_dictionary(phones), streams, codebooks, transitions)
+    except (ValueError, IndexError) as error:
+        raise refusal(f"the model's files don't fit together: {error}", _REMEDY, folder) from None
+
+
+def write_folder(model: Model, folder: Path) -> None:
+    """Write a folder that PocketSphinx loads, with the dictionary in it."""
+    phones, streams = model.phones, model.streams
+    shape = (len(streams[0].means) // streams[0].codebook_size, streams[0].codebook_size, -1)
+    silence = phones.names[phones.silence]
+    noises = [name for name, filler in zip(phones.names, phones.is_filler, strict=True) if filler and name != silence]
+    fillers = [f"{word} {silence}\n" for word in ("<s>", "</s>", "<sil>")]
+    fillers += [f"[{name.strip('+')}] {name}\n" for name in noises]
+    contents = {
+        "mdef": format_definition(phones, model.state_count, len(model.transitions)).encode(),
+        "means": binary.format_gaussians([stream.means.reshape(shape) for stream in streams]),
+        "variances": binary.format_gaussians([stream.variances.reshape(shape) for stream in streams]),
+        "mixture_weights": binary.format_table(np.stack([stream.weights for stream in streams], axis=1)),
+        "transition_matrices": binary.format_table(model.transitions),
+        "feat.params": format_front_end(model).encode(),
+        "noisedict": "".join(fillers).encode(),
+        "pronunciations.dict": model.dictionary.as_text().encode(),
+    }
+    with replacing(folder) as scratch:
+        scratch.mkdir()
+        for name, data in contents.items():
+            (scratch / name).write_bytes(data)
+
+
+def _read(path: Path, parse: Callable[[bytes], Parsed]) -> Parsed:
+    if not path.exists():
+        raise refusal(f"this is not a whole Sphinx model, since it has no {path.name}", _REMEDY, path.parent)
+    try:
+        return parse(read_bytes(path))
+    except (ValueError, IndexError, OverflowError) as error:
+        raise refusal(f"cannot be read: {error}", _REMEDY, path) from None
+
+
+def _stream(means: Floats, variances: Floats, weights: Floats) -> Stream:
+    means, variances = (values.reshape(-1, values.shape[2]) for values in (means, variances))
+    floored = np.maximum(variances, _VARIANCE_FLOOR * np.median(variances, axis=0))
+    return Stream(means, floored, np.ascontiguousarray(_normalised(np.maximum(_normalised(weights), _WEIGHT_FLOOR))))
+
+
+def _normalised(counts: Floats) -> Floats:
+    if not (np.isfinite(counts).all() and counts.min() >= 0):
+        raise ValueError("a weight or transition is negative or not finite")
+    return counts / np.maximum(counts.sum(axis=-1, keepdims=True), 1e-30)
+
+
+def _codebook_of_state(phones: PhoneSet, states: int, codebooks: int) -> Ints:
+    """The files don't say how states are tied, but the number of codebooks does."""
+    if codebooks == states:
+        return np.arange(states, dtype=np.int32)
+    if codebooks == len(phones.names):
+        return phones.phone_of_states(states)
+    if codebooks == 1:
+        return np.zeros(states, np.int32)
+    raise ValueError(f"{codebooks} codebooks suit neither {states} states nor {len(phones.names)} phones")
