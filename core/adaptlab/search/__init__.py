@@ -1,0 +1,1 @@
+"""Grammars, networks of HMMs, and the paths through them."""

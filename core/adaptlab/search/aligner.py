@@ -1,0 +1,59 @@
+"""Forced alignment of an utterance with its words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from adaptlab.base.arrays import Floats, Ints
+from adaptlab.model.acoustic import Model
+from adaptlab.search.grammar import transcript
+from adaptlab.search.network import Penalties, build_network
+from adaptlab.search.scoring import Scorer, StateSet
+from adaptlab.search.trellis import Trellis, expand, posteriors
+
+_SMALLEST_POSTERIOR = 1e-4
+_LARGEST_TRELLIS = 30_000_000  # frames × states: about a minute and a half of speech, in half a gigabyte
+
+
+class Unalignable(Exception):
+    """The message completes the sentence "It was left out, because …"."""
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    """Where an utterance's frames belong: entry `i` gives `posteriors[i]` of frame `frames[i]` to `states[i]`."""
+
+    features: Floats
+    frames: Ints
+    states: Ints
+    posteriors: Floats
+    transitions: Floats  # expected uses, shaped like the model's
+    log_likelihood: float
+
+
+class Aligner:
+    """Aligns with any adaptation of one model, and keeps the networks of the transcripts that it has met."""
+
+    def __init__(self, model: Model, penalties: Penalties | None = None) -> None:
+        self._model, self._penalties = model, penalties or Penalties()
+        self._prepared = lru_cache(maxsize=2048)(self._prepare)
+
+    def align(self, scorer: Scorer, features: Floats, words: Sequence[str], best_path: bool = False) -> Alignment:
+        """Forward-backward under the scorer's model, or Viterbi with `best_path`."""
+        if words and len(features) > 1 and not np.ptp(features, axis=0).max() > 1e-3:
+            raise Unalignable("it is silent")
+        trellis, states, rows = self._prepared(tuple(words))
+        if len(features) * len(rows) > _LARGEST_TRELLIS:
+            raise Unalignable("it is too long to align in one piece; cut it into sentences")
+        scores = scorer.score_all(features, states)
+        log_likelihood, gamma, transitions = posteriors(trellis, scorer.model, scores, rows, best_path)
+        if not np.isfinite(log_likelihood):
+            raise Unalignable("it is too short for its words")
+        frames, places = np.nonzero(gamma > _SMALLEST_POSTERIOR)
+        return Alignment(features, frames, trellis.states[places], gamma[frames, places], transitions, log_likelihood)
+
+    def _prepare(self, words: tuple[str, ...]) -> tuple[Trellis, StateSet, Ints]:
+        trellis = expand(build_network(self._model, transcript(words), self._penalties), self._model)
+        return trellis, *StateSet.covering(self._model, trellis.states)

@@ -1,0 +1,47 @@
+"""What may be said, as a weighted automaton over words."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Arc(NamedTuple):
+    word: str
+    target: int
+    log_probability: float
+
+
+@dataclass(frozen=True, eq=False)
+class Grammar:
+    """It starts in state 0. Logarithms are natural."""
+
+    arcs: Sequence[Sequence[Arc]]  # by the state that they leave
+    endings: Mapping[int, float]  # the states in which an utterance may end, and the log probability of that
+    # A state may pass, without a word, to one that has no back-off itself: (target, log weight).
+    back_offs: Mapping[int, tuple[int, float]] = field(default_factory=dict)
+
+    @property
+    def words(self) -> list[str]:
+        return sorted({arc.word for leaving in self.arcs for arc in leaving})
+
+
+def isolated(words: Iterable[str]) -> Grammar:
+    """Exactly one of the words."""
+    return Grammar([_any_of(words), []], {1: 0.0})
+
+
+def loop(words: Iterable[str]) -> Grammar:
+    """One or more of the words, in any order."""
+    arcs = _any_of(words)
+    return Grammar([arcs, arcs], {1: 0.0})
+
+
+def transcript(words: Sequence[str]) -> Grammar:
+    """Just these words, in this order."""
+    return Grammar([*([Arc(word, at + 1, 0.0)] for at, word in enumerate(words)), []], {len(words): 0.0})
+
+
+def _any_of(words: Iterable[str]) -> list[Arc]:
+    distinct = sorted(set(words))
+    return [Arc(word, 1, -math.log(len(distinct))) for word in distinct]

@@ -1,0 +1,1 @@
+"""What aligned speech says about each Gaussian, state and transition."""

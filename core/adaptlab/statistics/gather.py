@@ -1,0 +1,67 @@
+"""From alignments to statistics: each state's share of a frame is divided among its Gaussians."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from adaptlab.base.arrays import Floats, Ints
+from adaptlab.base.control import UNWATCHED, Control
+from adaptlab.model.acoustic import Model, Stream, moments
+from adaptlab.search.aligner import Alignment
+from adaptlab.statistics.sums import GaussianSums, Statistics
+
+_ENTRIES_AT_ONCE = 1024
+
+
+def gather(model: Model, alignments: Sequence[Alignment], control: Control = UNWATCHED) -> Statistics:
+    """`model` is the one that made the alignments."""
+    if not alignments:
+        return Statistics.empty(model)
+    features = np.concatenate([alignment.features for alignment in alignments])
+    starts = np.cumsum([0, *(len(alignment.features) for alignment in alignments[:-1])])
+    frames = np.concatenate([alignment.frames + at for alignment, at in zip(alignments, starts, strict=True)])
+    states = np.concatenate([alignment.states for alignment in alignments])
+    posteriors = np.concatenate([alignment.posteriors for alignment in alignments])
+    seen, seen_index = np.unique(states, return_inverse=True)
+
+    size = model.streams[0].codebook_size
+    sums = [np.zeros((len(stream.means), 1 + 2 * stream.dimensions)) for stream in model.streams]
+    mixtures = np.zeros((len(model.streams), len(seen), size))
+    for entries in _by_codebook(states, model.codebook_of_state):
+        control.check()
+        gaussians = model.codebook_of_state[states[entries[0]]] * size + np.arange(size)
+        rows, firsts = np.unique(seen_index[entries], return_index=True)
+        of_state = sparse.csr_array((np.ones(len(entries)), np.arange(len(entries)), np.append(firsts, len(entries))))
+        vectors = features[frames[entries]].astype(np.float64)
+        for number, (stream, columns) in enumerate(zip(model.streams, model.columns, strict=True)):
+            powers = moments(vectors[:, columns])
+            gamma = _shares(stream, gaussians, states[entries], powers, posteriors[entries])
+            sums[number][gaussians] += gamma.T @ powers
+            mixtures[number, rows] += of_state @ gamma
+    return Statistics(
+        tuple(GaussianSums(table[:, :1], *np.hsplit(table[:, 1:], 2)) for table in sums),
+        seen,
+        mixtures,
+        np.sum([alignment.transitions for alignment in alignments], axis=0),
+        len(features),
+        sum(alignment.log_likelihood for alignment in alignments),
+    )
+
+
+def _by_codebook(states: Ints, codebook_of_state: Ints) -> list[Ints]:
+    """The entries in batches. Each has one codebook, and is sorted by state."""
+    codebooks = codebook_of_state[states]
+    order = np.lexsort((states, codebooks))
+    groups = np.split(order, np.flatnonzero(np.diff(codebooks[order])) + 1)
+    return [group[at : at + _ENTRIES_AT_ONCE] for group in groups for at in range(0, len(group), _ENTRIES_AT_ONCE)]
+
+
+def _shares(stream: Stream, gaussians: Ints, states: Ints, powers: Floats, posteriors: Floats) -> Floats:
+    """(entries, codebook size): γ(state, k) = γ(state) · w[state, k] N_k(x) / Σ_j w[state, j] N_j(x)."""
+    shares = powers @ stream.coefficients(gaussians).T
+    shares -= shares.max(axis=1, keepdims=True)
+    np.exp(np.maximum(shares, -100, out=shares), out=shares)
+    shares *= stream.weights[states]
+    shares *= (posteriors / np.maximum(shares.sum(axis=1), 1e-300))[:, None]
+    return shares
