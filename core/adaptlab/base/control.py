@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 
 class Cancelled(Exception):
@@ -19,13 +19,17 @@ class Control:
 
     on_progress: Callable[[str, int, int], None] = _ignore
     on_note: Callable[[str], None] = _ignore
-    _stop: threading.Event = field(default_factory=threading.Event)
+    _stops: tuple[threading.Event, ...] = field(default_factory=lambda: (threading.Event(),))
+
+    def child(self) -> "Control":
+        """A control that stops with this one, and can also be cancelled alone."""
+        return replace(self, _stops=(*self._stops, threading.Event()))
 
     def cancel(self) -> None:
-        self._stop.set()
+        self._stops[-1].set()
 
     def check(self) -> None:
-        if self._stop.is_set():
+        if any(stop.is_set() for stop in self._stops):
             raise Cancelled
 
     def progress(self, stage: str, done: int = 0, total: int = 0) -> None:

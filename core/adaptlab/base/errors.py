@@ -21,7 +21,9 @@ class Fault:
 
     def cited_from(self, file: Path, line: int | None) -> "Fault":
         """The same fault, placed at the line of another file that refers to it."""
-        return replace(self, problem=f"{self.file}: {self.problem}" if self.file else self.problem, file=file, line=line)
+        return replace(
+            self, problem=f"{self.file}: {self.problem}" if self.file else self.problem, file=file, line=line
+        )
 
 
 class InputError(Exception):

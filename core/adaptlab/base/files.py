@@ -61,13 +61,19 @@ def _likely_encodings(data: bytes) -> list[str]:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path to fill with a file or folder. It becomes `path` only once it is whole and on disk."""
+    path = Path(os.path.realpath(path))  # a link stays a link
     scratch = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
         for written in [*scratch.rglob("*"), scratch]:
             _flush(written)
-        scratch.replace(path)
+        if scratch.is_dir() and path.is_dir():  # no system renames one folder over another that holds files
+            old = path.replace(scratch.with_suffix(".old"))
+            scratch.replace(path)
+            shutil.rmtree(old)
+        else:
+            scratch.replace(path)
         _flush(path.parent)
     except OSError as error:
         remedy = "Free some space, or choose a place that you may write to."
@@ -79,7 +85,22 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.unlink()
 
 
+def check_writable(path: Path, is_folder: bool = False) -> None:
+    """Find out before long work that its result could not be saved."""
+    try:
+        nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
+    except OSError as error:
+        raise refusal(f"cannot be written ({error.strerror})", "Choose another place.", path) from None
+    if nearest == path and path.is_dir() != is_folder:
+        raise refusal(f"this is {'not ' if is_folder else ''}a folder", "Choose another name.", path)
+    if not os.access(nearest, os.W_OK) or (nearest != path and not nearest.is_dir()):
+        raise refusal("cannot be written", "Choose a folder that you may write to.", path)
+
+
 def write_text(path: Path, text: str) -> None:
+    if path.exists() and not (path.is_file() or path.is_dir()):  # a pipe or device is written to, never replaced
+        path.write_text(text, encoding="utf-8", newline="")
+        return
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")
 

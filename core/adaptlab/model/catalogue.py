@@ -13,6 +13,7 @@ from adaptlab.model.sphinx.folder import read_folder
 from adaptlab.model.store import read_model
 
 DEFAULT_MODEL = "en-us"
+MODEL_NAMES = (DEFAULT_MODEL,)
 
 
 def load_model(name: str, dictionary: Path | None = None) -> Model:

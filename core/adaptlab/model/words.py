@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 _APOSTROPHES = str.maketrans("’‘ʼ`´", "'''''", "\u200b\u00ad")
-_PUNCTUATION = ".,;:!?\"“”„«»()…-¿¡"
+_PUNCTUATION = '.,;:!?"“”„«»()…-¿¡'
 SENTENCE_START, SENTENCE_END = "<s>", "</s>"
 _MARKERS = (SENTENCE_START, SENTENCE_END, "<sil>")
 

@@ -1,12 +1,13 @@
 """Forced alignment of an utterance with its words."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from adaptlab.base.arrays import Floats, Ints
+from adaptlab.base.shared_work import Shared
 from adaptlab.model.acoustic import Model
 from adaptlab.search.grammar import transcript
 from adaptlab.search.network import Penalties, build_network
@@ -38,13 +39,15 @@ class Aligner:
 
     def __init__(self, model: Model, penalties: Penalties | None = None) -> None:
         self._model, self._penalties = model, penalties or Penalties()
-        self._prepared = lru_cache(maxsize=2048)(self._prepare)
+        self._kept: Callable[..., Shared[tuple[Trellis, StateSet, Ints]]] = lru_cache(maxsize=2048)(
+            lambda words: Shared()
+        )
 
     def align(self, scorer: Scorer, features: Floats, words: Sequence[str], best_path: bool = False) -> Alignment:
         """Forward-backward under the scorer's model, or Viterbi with `best_path`."""
         if words and len(features) > 1 and not np.ptp(features, axis=0).max() > 1e-3:
             raise Unalignable("it is silent")
-        trellis, states, rows = self._prepared(tuple(words))
+        trellis, states, rows = self._kept(tuple(words)).get(lambda: self._prepare(words))
         if len(features) * len(rows) > _LARGEST_TRELLIS:
             raise Unalignable("it is too long to align in one piece; cut it into sentences")
         scores = scorer.score_all(features, states)
@@ -54,6 +57,6 @@ class Aligner:
         frames, places = np.nonzero(gamma > _SMALLEST_POSTERIOR)
         return Alignment(features, frames, trellis.states[places], gamma[frames, places], transitions, log_likelihood)
 
-    def _prepare(self, words: tuple[str, ...]) -> tuple[Trellis, StateSet, Ints]:
+    def _prepare(self, words: Sequence[str]) -> tuple[Trellis, StateSet, Ints]:
         trellis = expand(build_network(self._model, transcript(words), self._penalties), self._model)
         return trellis, *StateSet.covering(self._model, trellis.states)

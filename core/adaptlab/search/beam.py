@@ -120,7 +120,10 @@ def _step(graph: Graph, tokens: Tokens) -> np.float32:
             state = length - 1 - back
             score, history = scores[place, state] + log_transitions[matrix, state, state], histories[place, state]
             for source in range(state):
-                candidate, its = scores[place, source] + log_transitions[matrix, source, state], histories[place, source]
+                candidate, its = (
+                    scores[place, source] + log_transitions[matrix, source, state],
+                    histories[place, source],
+                )
                 history = its if candidate > score else history
                 score = candidate if candidate > score else score
             score += column[np.uint32(hmms[place, state])]
@@ -232,4 +235,4 @@ def _enter(graph: Graph, tokens: Tokens, best: np.float32, floor: float) -> tupl
                 if candidate > scores[places[target], 0]:
                     scores[places[target], 0], histories[places[target], 0] = candidate, history
     counters[ACTIVE] = active
-    return ending, ending_history
+    return float(ending), int(ending_history)

@@ -42,6 +42,10 @@ class Hypothesis:
     log_score: float
 
     @property
+    def is_complete(self) -> bool:
+        return self.log_score > -math.inf
+
+    @property
     def words(self) -> tuple[str, ...]:
         return tuple(timed.word for timed in self.timed_words)
 
@@ -72,7 +76,7 @@ class Decoder:
         """Each utterance is (frames, dimensions), with at least one frame."""
         graph = self._graph._replace(log_transitions=model.log_transitions.astype(np.float32))
         limits = (float(self.settings.beam), float(self.settings.word_beam), self.settings.most_active)
-        tokens = beam.empty_tokens(*self.network.states.shape, len(self._states.states))
+        tokens = beam.empty_tokens(len(graph.hmms), len(graph.states), len(self._states.states))
         word_ends = np.empty((len(tokens.places) + (1 << 16), 3), np.int32)
         blocks = self._score_blocks(model, utterances, control)
         scores, column = np.empty((0, 0), np.float32), 0

@@ -22,10 +22,10 @@ _PAUSE = -1  # in place of the next phone: a filler follows, or the utterance en
 class Penalties:
     """How the grammar weighs against the sound. All but the weight are log probabilities, which it multiplies."""
 
-    language_weight: float = 10.0
-    word: float = -0.5
-    silence: float = -0.5
-    noise: float = -5.0
+    language_weight: float = 9.0
+    word: float = -0.25
+    silence: float = -1.0
+    noise: float = -3.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -61,7 +61,9 @@ class Scorer:
         densities = np.empty((weights.shape[2], len(frames)), np.float32)
         mixed = np.empty((np.diff(chosen.first_rows).max(), len(frames)), np.float32)
         peaks = np.empty(len(frames), np.float32)
-        _score(self._coefficients, weights, powers, chosen.codebooks, chosen.first_rows, scores, densities, mixed, peaks)
+        _score(
+            self._coefficients, weights, powers, chosen.codebooks, chosen.first_rows, scores, densities, mixed, peaks
+        )
         return scores
 
     def score_all(self, frames: Floats, chosen: StateSet) -> Floats:

@@ -98,11 +98,12 @@ def _leave(
 def _backward(first_arcs: Ints, targets: Ints, weights: Floats, onward: Floats, best_path: bool) -> float:
     # onward[t, i] = log b[i](x[t]) + log β[t, i], where β[t, i] = Σ_j a[i, j] · b[j](x[t+1]) · β[t+1, j]
     start = onward.shape[1] - 2
+    first_frame = len(onward) * 0  # a literal 0 would have `_leave` compiled twice
     for frame in range(len(onward) - 2, -1, -1):
         for place in range(start):
             first, stop = first_arcs[place], first_arcs[place + 1]
             onward[frame, place] += _leave(first, stop, targets, weights, onward, frame + 1, best_path)[0]
-    return _leave(first_arcs[start], first_arcs[start + 1], targets, weights, onward, np.int64(0), best_path)[0]
+    return _leave(first_arcs[start], first_arcs[start + 1], targets, weights, onward, first_frame, best_path)[0]
 
 
 @kernel

@@ -1,12 +1,11 @@
 """A speaker's adaptation utterances, which yield statistics under whichever model aligns them."""
 
-import threading
-import time
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from adaptlab.base.arrays import Floats
 from adaptlab.base.control import UNWATCHED, Control
+from adaptlab.base.shared_work import Shared
 from adaptlab.model.acoustic import Model
 from adaptlab.search.aligner import Aligner, Alignment, Unalignable
 from adaptlab.search.decoder import Decoder
@@ -14,26 +13,16 @@ from adaptlab.search.scoring import Scorer
 from adaptlab.statistics.gather import gather
 from adaptlab.statistics.sums import Statistics
 
+# Statistics, and why each example that is missing from them, by its index, was left out.
+_Pass = tuple[Statistics, dict[int, str]]
+# Passes under the unadapted model, by kind of alignment. Methods that learn from the same examples share them.
+FirstPasses = dict[bool, Shared[_Pass]]
+
 
 @dataclass(frozen=True, eq=False)
 class Example:
     features: Floats
     words: tuple[str, ...] | None  # None leaves the words to the recogniser
-
-
-@dataclass
-class _Pass:
-    statistics: Statistics
-    left_out: dict[int, str]
-    seconds: float
-
-
-@dataclass
-class FirstPasses:
-    """Statistics under the unadapted model, which all methods share when they learn from the same examples."""
-
-    lock: threading.Lock = field(default_factory=threading.Lock)
-    passes: dict[Hashable, _Pass] = field(default_factory=dict)
 
 
 @dataclass
@@ -45,27 +34,16 @@ class Teacher:
     aligner: Aligner
     decoder: Decoder | None = None  # needed for examples without words
     control: Control = UNWATCHED
-    shared: FirstPasses = field(default_factory=FirstPasses)
-    # Why each example, by its index, is missing from the latest statistics.
-    left_out: dict[int, str] = field(default_factory=dict)
-    # What shared passes cost whoever made them, less the time spent here on waiting for them.
-    borrowed_seconds: float = 0.0
+    first_passes: FirstPasses = field(default_factory=dict)
+    left_out: dict[int, str] = field(default_factory=dict)  # by the latest pass
 
     def statistics(self, model: Model, best_path: bool) -> Statistics:
-        if model is self.model:
-            start = time.perf_counter()
-            with self.shared.lock:
-                if best_path not in self.shared.passes:
-                    self.shared.passes[best_path] = self._run(model, best_path)
-            done = self.shared.passes[best_path]
-            self.borrowed_seconds += done.seconds - (time.perf_counter() - start)
-        else:
-            done = self._run(model, best_path)
-        self.left_out = dict(done.left_out)
-        return done.statistics
+        shared = self.first_passes.setdefault(best_path, Shared()) if model is self.model else Shared()
+        statistics, self.left_out = shared.get(lambda: self._run(model, best_path))
+        return statistics
 
     def _run(self, model: Model, best_path: bool) -> _Pass:
-        start, scorer = time.perf_counter(), Scorer(model)
+        scorer = Scorer(model)
         alignments: list[Alignment] = []
         left_out: dict[int, str] = {}
         for index, (example, words) in enumerate(zip(self.examples, self._words(model), strict=True)):
@@ -76,7 +54,7 @@ class Teacher:
                 alignments.append(self.aligner.align(scorer, example.features, words, best_path))
             except Unalignable as reason:
                 left_out[index] = str(reason)
-        return _Pass(gather(model, alignments, self.control), left_out, time.perf_counter() - start)
+        return gather(model, alignments, self.control), left_out
 
     def _words(self, model: Model) -> list[tuple[str, ...]]:
         unknown = [example.features for example in self.examples if example.words is None]

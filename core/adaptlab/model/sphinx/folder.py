@@ -20,6 +20,10 @@ Parsed = TypeVar("Parsed")
 
 _VARIANCE_FLOOR = 1e-3  # of a dimension's median variance; below it, float32 scores lose their precision
 _WEIGHT_FLOOR = 1e-7
+FILES_WRITTEN = (
+    *("mdef", "means", "variances", "mixture_weights", "transition_matrices"),
+    *("feat.params", "noisedict", "pronunciations.dict"),
+)
 _REMEDY = "Copy the whole model folder again."
 
 

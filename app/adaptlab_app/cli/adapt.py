@@ -1,0 +1,54 @@
+"""`adaptlab adapt`."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from adaptlab.base.errors import counted, refusal
+from adaptlab.base.files import check_writable
+from adaptlab.base.threads import one_blas_thread
+from adaptlab.experiment.curves import adapt_speaker
+from adaptlab.experiment.manifest import ADAPT
+from adaptlab.experiment.source import open_source
+from adaptlab.experiment.task import prepare
+from adaptlab.model.sphinx.folder import FILES_WRITTEN, write_folder
+from adaptlab.model.store import write_model
+from adaptlab_app.cli.progress import say, terminal_control
+from adaptlab_app.cli.settings import with_flags
+
+
+def execute(arguments: Namespace) -> int:
+    source, method = open_source(arguments.source), arguments.method.lower()
+    _check_destination(arguments.out, arguments.format == "sphinx", arguments.force)
+    size = arguments.size or sum(row.role == ADAPT for row in source.speakers.get(arguments.speaker, ()))
+    settings = replace(
+        with_flags(source.settings, arguments), methods=(method,), speakers=(arguments.speaker,), sizes=(size,)
+    )
+    with terminal_control() as control, one_blas_thread():
+        task = prepare(source, settings, control, arguments.jobs, testing=False)
+        speaker = task.speakers[0]
+        control.progress("Adapting")
+        outcome = adapt_speaker(task, speaker, method, size, control, {})
+    for remark in (*outcome.left_out, *(f"{method}: {note}." for note in outcome.notes)):
+        say(remark)
+    used = counted(len(speaker.adapt) - len(outcome.left_out), "utterance")
+    history = (
+        f"{Path(settings.model).name} adapted by {method} to {speaker.name} of {source.title}, "
+        f"on {used} ({outcome.seconds:.1f} s)"
+    )
+    if arguments.format == "sphinx":
+        write_folder(outcome.model, arguments.out)
+    else:
+        write_model(outcome.model, arguments.out, history)
+    print(f"{arguments.out}: {history}")
+    return 0
+
+
+def _check_destination(out: Path, is_folder: bool, force: bool) -> None:
+    """Before the work, and so that no file of the user's is ever lost."""
+    check_writable(out, is_folder)
+    inside = {path.name for path in out.iterdir()} if out.is_dir() else set()
+    if inside - set(FILES_WRITTEN):
+        raise refusal("the folder holds other files", "Give --out a new or empty folder.", out)
+    if (inside or out.is_file()) and not force:
+        raise refusal("it exists already", "Give --out another path, or add --force to replace it.", out)

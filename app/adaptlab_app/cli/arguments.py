@@ -1,0 +1,79 @@
+"""The commands and their flags. These names are public: add to them, and never change one."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+
+from adaptlab import __version__
+
+_SOURCE_HELP = "a session, a manifest, or a folder that holds a manifest"
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        "adaptlab",
+        description="Watch a speech recogniser adapt to a speaker. With no command, the window opens on the demo.",
+        allow_abbrev=False,  # an abbreviation that works today would break when a flag is added
+    )
+    parser.add_argument("--version", action="version", version=f"adaptlab {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    parser.set_defaults(command="open", source=None)
+
+    def command(name: str, purpose: str) -> ArgumentParser:
+        return commands.add_parser(
+            name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
+        )
+
+    opening = command("open", "open the window on a session or corpus, and draw its curves")
+    running = command("run", "print learning curves as a table")
+    for each in (opening, running):
+        each.add_argument("source", nargs="?", type=Path, metavar="SOURCE", help=f"{_SOURCE_HELP} (default: the demo)")
+        _add_recogniser(each)
+        each.add_argument("--methods", metavar="none,map,smap", help="the methods to compare; see “adaptlab methods”")
+        each.add_argument("--sizes", metavar="1,5,10", help="numbers of adaptation utterances")
+        each.add_argument("--speakers", metavar="A,B", help="default: all")
+        _add_adaptation(each)
+    running.add_argument("--csv", metavar="FILE|-", help="write a row for each speaker, method and size")
+
+    adapting = command("adapt", "adapt a model to one speaker, and save it")
+    adapting.add_argument("source", type=Path, metavar="SOURCE", help=_SOURCE_HELP)
+    adapting.add_argument("--speaker", required=True)
+    adapting.add_argument("--method", required=True, help="see “adaptlab methods”")
+    adapting.add_argument("--size", type=_positive, metavar="N", help="use the first N adapt rows (default: all)")
+    adapting.add_argument(
+        "--format", choices=("adaptlab", "sphinx"), default="adaptlab", help="a file, or a Sphinx folder"
+    )
+    adapting.add_argument("--out", type=Path, required=True, metavar="PATH")
+    adapting.add_argument("--force", action="store_true", help="replace a model that is already at PATH")
+    _add_recogniser(adapting)
+    _add_adaptation(adapting)
+
+    decoding = command("decode", "recognise audio files, and print a line for each: path, tab, words")
+    decoding.add_argument("audio", nargs="+", metavar="AUDIO")
+    _add_recogniser(decoding, has_source=False)
+    decoding.add_argument("--times", action="store_true", help="print a line for each word: path, start, end, word")
+
+    command("methods", "list the methods and their options")
+    return parser
+
+
+def _add_recogniser(parser: ArgumentParser, has_source: bool = True) -> None:
+    parser.add_argument("--model", metavar="en-us|PATH", help="a name, a Sphinx folder or an adaptlab model")
+    kinds = "isolated|loop|FILE" if has_source else "FILE"
+    parser.add_argument("--grammar", metavar=kinds, required=not has_source, help="FILE is ARPA, or one word a line")
+    parser.add_argument("--dictionary", metavar="FILE", help="more pronunciations, as in the CMU dictionary")
+    parser.add_argument(
+        "--exact", action="store_true", default=None, help="search with no beam: slow on a large grammar"
+    )
+    parser.add_argument("--jobs", type=_positive, metavar="N", help="worker threads (default: one a core, at most 8)")
+
+
+def _add_adaptation(parser: ArgumentParser) -> None:
+    parser.add_argument("--preset", choices=("default", "paper"), help="our tuned settings, or those of the papers")
+    parser.add_argument("--set", action="append", metavar="smap.tau=10", help="change an option; may be repeated")
+    parser.add_argument("--unsupervised", action="store_true", default=None, help="adapt on the recogniser's own words")
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"“{text}” is not a whole number above 0")
+    return int(text)

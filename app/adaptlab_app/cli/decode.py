@@ -1,0 +1,43 @@
+"""`adaptlab decode`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from adaptlab.audio.sound import read_sound
+from adaptlab.base.errors import Faults, refusal
+from adaptlab.base.threads import map_in_threads
+from adaptlab.experiment.recogniser import load_recogniser
+from adaptlab.experiment.settings import ISOLATED, LOOP, Settings
+from adaptlab.search.decoder import Hypothesis
+from adaptlab_app.cli.progress import say, terminal_control
+from adaptlab_app.cli.settings import with_flags
+
+
+def execute(arguments: Namespace) -> int:
+    if arguments.grammar in (ISOLATED, LOOP):
+        problem = f"“{arguments.grammar}” takes its words from a manifest, and decode has none"
+        raise refusal(problem, "Give --grammar an ARPA file, or a file with one word a line.")
+    faults = Faults()
+    with terminal_control() as control:
+        _, recogniser = load_recogniser(with_flags(Settings(), arguments), (), faults, control)
+        for path in arguments.audio:
+            with faults.collecting():
+                read_sound(Path(path))
+        faults.raise_any()
+        assert recogniser is not None
+        recogniser.warm_up(control)
+        model, decoder = recogniser.model, recogniser.decoder(control)
+
+        def recognise(path: str) -> Hypothesis:
+            return decoder.decode(model, [model.front_end.features(read_sound(Path(path)))], control)[0]
+
+        hypotheses = map_in_threads(recognise, arguments.audio, "Recognising", control, arguments.jobs)
+    for path, hypothesis in zip(arguments.audio, hypotheses, strict=True):
+        if not hypothesis.is_complete:
+            say(f"{path}: no whole sentence of the grammar fits, so only the words that were finished are given.")
+        if arguments.times:
+            for word, start, end in hypothesis.timed_words:
+                print(f"{path}\t{start:.2f}\t{end:.2f}\t{word}")
+        else:
+            print(f"{path}\t{' '.join(hypothesis.words)}")
+    return 0

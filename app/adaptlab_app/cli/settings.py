@@ -1,0 +1,32 @@
+"""From flags to a source and its settings."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from adaptlab.experiment.settings import Settings, parse_changes, parse_sizes
+from adaptlab.experiment.source import sample_sessions
+
+_PLAIN = ("model", "grammar", "dictionary", "preset", "unsupervised", "exact")
+
+
+def source_path(arguments: Namespace) -> Path:
+    return arguments.source or sample_sessions()[0]
+
+
+def with_flags(settings: Settings, arguments: Namespace) -> Settings:
+    """Flags that were given win over the source's own settings."""
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    changes = {name: given[name] for name in _PLAIN if name in given}
+    if "methods" in given:
+        changes["methods"] = _names(given["methods"].lower())
+    if "speakers" in given:
+        changes["speakers"] = _names(given["speakers"])
+    if "sizes" in given:
+        changes["sizes"] = parse_sizes(given["sizes"])
+    options = parse_changes(given.get("set", ()), {} if "preset" in given else settings.options)
+    return replace(settings, options=options, **changes)
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name.strip() for name in text.split(",") if name.strip()))

@@ -1,0 +1,1 @@
+"""Estimators, from statistics to an adapted model."""

@@ -1,0 +1,1 @@
+"""One file a method. Each defines `METHOD`, and is found by being here."""

@@ -1,0 +1,93 @@
+"""Weighted linear regression of the data on the means, one row of a transform W at a time.
+
+A transform is (dimensions, dimensions + 1), and gives the mean Wξ, where ξ = [μ, 1].
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from adaptlab.adaptation.gaussian_tree import GaussianTree
+from adaptlab.adaptation.method import Trace
+from adaptlab.base.arrays import Flags, Floats, Ints
+
+FORMS = ("full", "block", "diagonal", "bias")  # from the most free coefficients to the fewest
+_WORST_CONDITION = 1e7
+
+
+def extended(means: Floats) -> Floats:
+    return np.hstack([means, np.ones((len(means), 1))])
+
+
+def identity(dimensions: int) -> Floats:
+    return np.eye(dimensions, dimensions + 1)
+
+
+def free_coefficients(form: str, dimensions: int, block: int) -> Flags:
+    """Which entries of a transform are estimated. A block is the cepstra, the deltas or the second deltas."""
+    group = np.arange(dimensions) // {"full": dimensions, "block": block}.get(form, 1)
+    return np.hstack([(group[:, None] == group) & (form != "bias"), np.ones((dimensions, 1), bool)])
+
+
+@dataclass(frozen=True, eq=False)
+class NormalEquations:
+    """G·w = k for each row w of a transform."""
+
+    g: Floats  # (dimensions, dimensions + 1, dimensions + 1)
+    k: Floats  # (dimensions, dimensions + 1)
+
+    @classmethod
+    def of(cls, means: Floats, weights: Floats, weighted_targets: Floats) -> "NormalEquations":
+        """G = Σ weight · ξξᵀ and k = Σ weight · target · ξ. All arguments are (Gaussians, dimensions)."""
+        xi = extended(means)
+        return cls(np.stack([(xi.T * row) @ xi for row in weights.T]), weighted_targets.T @ xi)
+
+    def solve(self, start: Floats, free: Flags) -> Floats | None:
+        """The best transform that differs from `start` only where `free`. None if the data doesn't decide it."""
+        pairs = free[:, :, None] & free[:, None, :]
+        g = np.where(pairs, self.g, np.eye(free.shape[1]))
+        scale = np.sqrt(np.einsum("rii->ri", g))
+        if not scale.min() > 0:
+            return None
+        g /= scale[:, :, None] * scale[:, None, :]
+        eigenvalues = np.linalg.eigvalsh(g)
+        if (eigenvalues[:, 0] * _WORST_CONDITION < eigenvalues[:, -1]).any():
+            return None
+        gradient = free * (self.k - np.einsum("rij,rj->ri", self.g, start))
+        return start + np.linalg.solve(g, (gradient / scale)[:, :, None])[:, :, 0] / scale
+
+
+@dataclass(frozen=True, eq=False)
+class NodeTransform:
+    """The transform that one node of a tree estimated."""
+
+    level: int
+    node: int
+    frames: float
+    form: str
+    matrix: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class TreeTransforms:
+    tree: GaussianTree
+    transforms: tuple[NodeTransform, ...]  # parents before children
+
+    @property
+    def used_by(self) -> Ints:
+        """(Gaussians,) the index of each one's deepest transform, or −1."""
+        used = np.full(len(self.tree.levels[0].node_of), -1)
+        for index, transform in enumerate(self.transforms):
+            used[self.tree.levels[transform.level].node_of == transform.node] = index
+        return used
+
+    def applied_to(self, means: Floats) -> Floats:
+        moved, used_by = means.copy(), self.used_by
+        for index, transform in enumerate(self.transforms):
+            moved[used_by == index] = extended(means[used_by == index]) @ transform.matrix.T
+        return moved
+
+
+@dataclass(frozen=True, eq=False)
+class TransformTrace(Trace):
+    streams: tuple[TreeTransforms, ...]

@@ -1,0 +1,67 @@
+"""Regression classes that follow the amount of data: a class with too little backs off to its parent."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from adaptlab.adaptation.gaussian_tree import GaussianTree
+from adaptlab.adaptation.options import Options, branching_option, depth_option, option
+from adaptlab.adaptation.regression import (
+    FORMS,
+    NodeTransform,
+    NormalEquations,
+    TransformTrace,
+    TreeTransforms,
+    free_coefficients,
+    identity,
+)
+from adaptlab.base.arrays import Floats
+from adaptlab.model.acoustic import Model
+
+
+@dataclass(frozen=True)
+class RegressionOptions(Options):
+    form: str = option("block", "Matrix form", "Which coefficients of a transform are free.", choices=FORMS)
+    min_frames: float = option(20.0, "Frames a coefficient", "A class needs this many for each coefficient in a row.")
+    depth: int = depth_option(6)
+    branching: int = branching_option(2)
+
+
+def fit_classes(
+    tree: GaussianTree,
+    means: Floats,
+    occupancy: Floats,
+    weights: Floats,
+    weighted_targets: Floats,
+    options: RegressionOptions,
+    model: Model,
+) -> TreeTransforms:
+    """A transform for each cluster whose data decides one. The root has no parent, so it tries simpler forms."""
+    dimensions, transforms = means.shape[1], []
+    for depth, level in enumerate(tree.levels[:-1]):
+        frames = level.sums(occupancy)[:, 0]
+        for form in FORMS[FORMS.index(options.form) :] if depth == 0 else [options.form]:
+            free = free_coefficients(form, dimensions, model.front_end.coefficients)
+            for node in np.flatnonzero(frames > options.min_frames * free.sum(axis=1).max()).tolist():
+                seen = (level.node_of == node) & (occupancy[:, 0] > 0)
+                equations = NormalEquations.of(means[seen], weights[seen], weighted_targets[seen])
+                if (matrix := equations.solve(identity(dimensions), free)) is not None:
+                    transforms.append(NodeTransform(depth, node, float(frames[node]), form, matrix))
+            if transforms:
+                break
+    return TreeTransforms(tree, tuple(transforms))
+
+
+def transform_trace(fitted: list[TreeTransforms], options: RegressionOptions) -> TransformTrace:
+    """The trace, with a note on each way in which the classes backed off."""
+    notes = []
+    for stream in fitted:
+        if not stream.transforms:
+            notes.append("there is too little data for any transform")
+        elif stream.transforms[0].form != options.form:
+            notes.append(
+                f"too little data for a {options.form} transform, so it backed off to {stream.transforms[0].form}"
+            )
+        elif any(stream.transforms[index].level < options.depth - 1 for index in np.unique(stream.used_by)):
+            notes.append("classes with too little data backed off to their parent's transform")
+    return TransformTrace(tuple(fitted), notes=tuple(dict.fromkeys(notes)))

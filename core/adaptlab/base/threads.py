@@ -1,0 +1,80 @@
+"""Our own worker threads, with one BLAS thread each."""
+
+import os
+import threading
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager
+from functools import partial
+from itertools import islice
+from typing import TypeVar
+
+import scipy.linalg  # noqa: F401 (loads the BLAS that kernels call, so that the limit reaches it)
+from threadpoolctl import ThreadpoolController
+
+from adaptlab.base.control import Control
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_MOST_DEFAULT_JOBS = 8  # each job holds an adapted model, so memory grows with their number
+_ITEMS_A_JOB = 16
+_blas = ThreadpoolController()
+_blas_lock = threading.Lock()
+_blas_limits: list = []
+
+
+def default_jobs() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _MOST_DEFAULT_JOBS)
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """BLAS threads would fight ours for the cores, and make the last digits depend on the machine's size."""
+    with _blas_lock:
+        _blas_limits.append(_blas.limit(limits=1, user_api="blas"))
+    try:
+        yield
+    finally:
+        with _blas_lock:  # newest first, so that the last to leave restores what the first found
+            _blas_limits.pop().restore_original_limits()
+
+
+def as_finished(
+    jobs: Iterable[Callable[[Control], Result]], workers: int, control: Control
+) -> Generator[Result, None, None]:
+    """Run jobs, a few at a time. Closing the generator stops those under way and waits for them."""
+    waiting, inner = iter(jobs), control.child()
+    with one_blas_thread(), ThreadPoolExecutor(workers, "adaptlab") as pool:
+        running: set[Future[Result]] = set()
+        try:
+            while running := running | {pool.submit(job, inner) for job in islice(waiting, 2 * workers - len(running))}:
+                finished, running = wait(running, return_when=FIRST_COMPLETED)
+                for future in finished:
+                    control.check()
+                    yield future.result()
+        finally:
+            inner.cancel()
+            pool.shutdown(cancel_futures=True)
+
+
+def map_in_threads(
+    function: Callable[[Item], Result], items: Sequence[Item], stage: str, control: Control, workers: int | None
+) -> list[Result]:
+    """The results in the items' order, with progress."""
+
+    def run(start: int, inner: Control) -> dict[int, Result]:
+        results = {}
+        for at in range(start, min(start + _ITEMS_A_JOB, len(items))):
+            inner.check()
+            results[at] = function(items[at])
+        return results
+
+    done: dict[int, Result] = {}
+    jobs = (partial(run, start) for start in range(0, len(items), _ITEMS_A_JOB))
+    with closing(as_finished(jobs, workers or default_jobs(), control)) as batches:
+        for batch in batches:
+            done |= batch
+            control.progress(stage, len(done), len(items))
+    return [done[at] for at in range(len(items))]

@@ -1,0 +1,1 @@
+"""Corpora and sessions, and the learning curves measured on them."""

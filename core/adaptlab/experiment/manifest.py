@@ -1,0 +1,102 @@
+"""The table that lists a corpus's utterances."""
+
+import os
+import random
+import re
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from adaptlab.base.errors import Faults
+from adaptlab.experiment.tables import Row, read_table
+from adaptlab.model.words import split_words
+
+ADAPT, TEST, TRAIN = ROLES = ("adapt", "test", "train")
+_ROLE_NAMES = {"adaptation": ADAPT, "testing": TEST, "training": TRAIN} | {role: role for role in ROLES}
+_HEADINGS = {
+    "audio": ("audio", "audio file", "audio path", "file", "file name", "filename", "path", "wav"),
+    "speaker": ("speaker", "speaker id"),
+    "role": ("role",),
+    "text": ("text", "transcript", "transcription", "sentence"),
+}
+_ONLY_SPEAKER = "speaker"
+_SPLIT_SEED = 0
+
+
+@dataclass(frozen=True)
+class Utterance:
+    audio: Path
+    speaker: str
+    role: str
+    text: str
+    line: int = field(default=0, compare=False)
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return split_words(self.text)
+
+
+def read_manifest(path: Path, faults: Faults, notes: list[str]) -> list[Utterance]:
+    """The well-formed rows. The others go to `faults`, and what had to be assumed goes to `notes`."""
+    names = {heading: column for column, headings in _HEADINGS.items() for heading in headings}
+    rows = read_table(path, names, ("audio", "text"), faults)
+    has_roles = any(row.cells.get("role") for row in rows)
+    utterances = [utterance for row in rows if (utterance := _utterance(row, path, has_roles, faults))]
+    if rows and "speaker" not in rows[0].cells:
+        notes.append(f"{path.name} has no column “speaker”, so all rows count as one speaker's.")
+    by_case = defaultdict(set)
+    for utterance in utterances:
+        by_case[utterance.speaker.casefold()].add(utterance.speaker)
+    for spellings in by_case.values():
+        if len(spellings) > 1:
+            notes.append(
+                f"{' and '.join(sorted(spellings))} differ only in letter case, but count as different speakers."
+            )
+    if utterances and not has_roles:
+        utterances = _with_seeded_roles(utterances)
+        tests = sum(utterance.role == TEST for utterance in utterances)
+        notes.append(
+            f"{path.name} gives no roles, so a third of each speaker's rows were drawn for testing with seed "
+            f"{_SPLIT_SEED}: {tests} test and {len(utterances) - tests} adapt. Add a column “role” to choose."
+        )
+    return utterances
+
+
+def _utterance(row: Row, path: Path, has_roles: bool, faults: Faults) -> Utterance | None:
+    audio, role = row.cells["audio"], row.cells.get("role", "")
+    speaker = unicodedata.normalize("NFC", " ".join(row.cells.get("speaker", _ONLY_SPEAKER).split()))
+    before = len(faults)
+    if not audio:
+        faults.add("the row names no audio file", "Fill in the column “audio”, or remove the row.", path, row.line)
+    if not speaker:
+        faults.add("the row names no speaker", "Fill in the column “speaker”.", path, row.line)
+    if has_roles and role.lower() not in _ROLE_NAMES:
+        problem = f"“{role}” is not a role" if role else "the row has no role"
+        faults.add(problem, "Write adapt, test or train.", path, row.line)
+    if len(faults) > before:
+        return None
+    return Utterance(
+        _locate(audio, path.parent), speaker, _ROLE_NAMES.get(role.lower(), ""), row.cells["text"], row.line
+    )
+
+
+def _locate(written: str, folder: Path) -> Path:
+    """The path as written or, if nothing is there, as another system would have meant it."""
+    forward = re.sub(r"\\+", "/", written)
+    readings = [written, forward, *(unicodedata.normalize(form, forward) for form in ("NFC", "NFD"))]
+    paths = (folder / os.path.expanduser(reading) for reading in readings)  # noqa: PTH111 (Path's version can raise)
+    return next((path for path in paths if os.path.lexists(path)), folder / forward)
+
+
+def _with_seeded_roles(utterances: list[Utterance]) -> list[Utterance]:
+    """Roles go to recordings and not to rows, so that one listed twice cannot be on both sides."""
+    recordings: dict[str, dict[Path, None]] = defaultdict(dict)
+    for utterance in utterances:
+        recordings[utterance.speaker][utterance.audio] = None
+    tests = set()
+    for speaker, paths in recordings.items():
+        draws = random.Random(_SPLIT_SEED)  # only `random()` gives the same numbers in every Python
+        shuffled = sorted(paths, key=lambda _: draws.random())
+        tests |= {(speaker, path) for path in shuffled[: max(1, len(paths) // 3)]}
+    return [replace(each, role=TEST if (each.speaker, each.audio) in tests else ADAPT) for each in utterances]

@@ -1,0 +1,69 @@
+"""A model and a grammar, checked against each other and ready to use."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from adaptlab.audio.sound import Sound
+from adaptlab.base.control import Control
+from adaptlab.base.errors import Faults
+from adaptlab.base.shared_work import Shared
+from adaptlab.experiment.settings import ISOLATED, LOOP, Settings
+from adaptlab.model.acoustic import Model
+from adaptlab.model.catalogue import load_model
+from adaptlab.search import grammar as grammars
+from adaptlab.search.aligner import Aligner
+from adaptlab.search.decoder import EXACT, Decoder, SearchSettings
+from adaptlab.search.grammar_file import read_grammar
+from adaptlab.search.scoring import Scorer
+
+
+@dataclass(eq=False)
+class Recogniser:
+    model: Model
+    grammar: grammars.Grammar
+    search: SearchSettings = field(default_factory=SearchSettings)
+
+    def __post_init__(self) -> None:
+        self.aligner = Aligner(self.model)
+        self._decoder: Shared[Decoder] = Shared()
+
+    def decoder(self, control: Control) -> Decoder:
+        return self._decoder.get(lambda: Decoder(self.model, self.grammar, self.search, control))
+
+    def warm_up(self, control: Control) -> None:
+        """Compile or load every kernel now, where progress can be shown and no curve point pays for it."""
+        stage, model = "Preparing the recogniser (the first start compiles it)", self.model
+        control.progress(stage, 0, 4)
+        noise = np.random.default_rng(0).uniform(-0.1, 0.1, model.front_end.rate)
+        features = model.front_end.features(Sound(noise, model.front_end.rate))
+        control.progress(stage, 1, 4)
+        self.aligner.align(Scorer(model), features, ())
+        control.progress(stage, 2, 4)
+        Decoder(model, grammars.transcript(())).decode(model, [features])
+        control.progress(stage, 3, 4)
+        self.decoder(control)
+
+
+def load_recogniser(
+    settings: Settings, words: Sequence[str], faults: Faults, control: Control
+) -> tuple[Model | None, Recogniser | None]:
+    """`isolated` and `loop` are made from `words`. What cannot be loaded is None, and the reason is in `faults`."""
+    control.progress("Loading the model and the grammar")
+    model = grammar = None
+    with faults.collecting():
+        model = load_model(settings.model, Path(settings.dictionary) if settings.dictionary else None)
+    if settings.grammar in (ISOLATED, LOOP):
+        grammar = (grammars.isolated if settings.grammar == ISOLATED else grammars.loop)(words)
+    else:
+        with faults.collecting():
+            file = read_grammar(Path(settings.grammar))
+            for note in file.notes:
+                control.on_note(note)
+            if model:
+                file.check_pronunciations(model.dictionary)
+            grammar = file.grammar
+    search = EXACT if settings.exact else SearchSettings()
+    return model, Recogniser(model, grammar, search) if model and grammar else None

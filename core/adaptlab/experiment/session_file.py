@@ -1,0 +1,85 @@
+"""`session.json`: what a session folder says about itself."""
+
+import json
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from adaptlab.base.errors import refusal
+from adaptlab.base.files import read_text, write_text
+from adaptlab.base.versions import check_format
+from adaptlab.experiment.settings import ISOLATED, LOOP, Settings
+from adaptlab.model.catalogue import MODEL_NAMES
+
+FORMAT, VERSION = "adaptlab-session", 1
+SESSION_FILE, MANIFEST_FILE = "session.json", "manifest.tsv"
+_NAMES = {"model": MODEL_NAMES, "grammar": (ISOLATED, LOOP), "dictionary": (None,)}  # any other value is a path
+
+
+@dataclass(frozen=True)
+class About:
+    title: str
+    description: str = ""
+    credit: str = ""
+    synthetic: bool = False
+
+
+@dataclass(frozen=True)
+class SessionFile:
+    about: About
+    settings: Settings = field(default_factory=Settings)
+
+
+def read_session_file(folder: Path) -> SessionFile:
+    path = folder / SESSION_FILE
+    try:
+        stored = json.loads(read_text(path))
+    except (ValueError, RecursionError) as error:
+        problem = f"this is not valid JSON ({getattr(error, 'msg', 'too large')})"
+        raise refusal(problem, "Correct it, or restore the file.", path, getattr(error, "lineno", None)) from None
+    check_format(stored, FORMAT, VERSION, path)
+    about = About(**{"title": folder.name, **_fields(stored, "about", _ABOUT_SHAPES, path)})
+    settings = Settings(**_fields(stored, "settings", _SETTINGS_SHAPES, path))
+    paths = {
+        key: str(folder / value) for key, names in _NAMES.items() if (value := getattr(settings, key)) not in names
+    }
+    return SessionFile(about, replace(settings, **paths))  # type: ignore[arg-type]
+
+
+def write_session_file(folder: Path, session: SessionFile) -> None:
+    settings = asdict(session.settings)
+    for key, names in _NAMES.items():
+        if settings[key] not in names:
+            path, home = Path(settings[key]).resolve(), folder.resolve()
+            inside = path.is_relative_to(home)  # such a file moves with the folder
+            settings[key] = f"./{path.relative_to(home).as_posix()}" if inside else str(path)
+    stored = {"format": FORMAT, "version": VERSION, "about": asdict(session.about), "settings": settings}
+    write_text(folder / SESSION_FILE, json.dumps(stored, indent=2, ensure_ascii=False) + "\n")
+
+
+# For each field: its type, and the type of its items.
+_ABOUT_SHAPES = {"title": (str, str), "description": (str, str), "credit": (str, str), "synthetic": (bool, bool)}
+_SETTINGS_SHAPES = {
+    **dict.fromkeys(["model", "grammar", "dictionary", "preset"], (str, str)),
+    **dict.fromkeys(["methods", "speakers"], (list, str)),
+    **dict.fromkeys(["unsupervised", "exact"], (bool, bool)),
+    "sizes": (list, int),
+    "options": (dict, dict),
+}
+
+
+def _fields(stored: dict[str, Any], section: str, shapes: dict[str, Any], path: Path) -> dict[str, Any]:
+    values = stored.get(section, {})
+    if not isinstance(values, dict):
+        raise refusal(f"“{section}” is not an object", "Correct it, or restore the file.", path)
+    for key, value in values.items():
+        if key not in shapes:
+            raise refusal(f"“{key}” is not a field of “{section}”", f"The fields are {', '.join(shapes)}.", path)
+        items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]
+        if value is not None and (
+            type(value) is not shapes[key][0] or any(type(i) is not shapes[key][1] for i in items)
+        ):
+            raise refusal(f"“{key}” has a value of the wrong kind", "Correct it, or remove the field.", path)
+    return {
+        key: tuple(value) if isinstance(value, list) else value for key, value in values.items() if value is not None
+    }

@@ -1,0 +1,85 @@
+"""Where speech comes from: a session, a manifest, or a folder that holds a manifest."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from adaptlab.base.errors import Fault, Faults, refusal
+from adaptlab.base.shipped import shipped_folder
+from adaptlab.experiment.manifest import TRAIN, Utterance, read_manifest
+from adaptlab.experiment.session_file import MANIFEST_FILE, SESSION_FILE, About, read_session_file
+from adaptlab.experiment.settings import ISOLATED, LOOP, Settings
+
+_DEMO = "telephone"
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    manifest: Path
+    about: About
+    utterances: tuple[Utterance, ...]
+    settings: Settings  # the session's own, or the defaults that suit the manifest
+    is_session: bool = False
+    notes: tuple[str, ...] = ()
+    # Kept and not raised, so that they can be listed together with the faults of the audio and the grammar.
+    faults: tuple[Fault, ...] = ()
+
+    @property
+    def title(self) -> str:
+        return f"{self.about.title} (synthetic speech)" if self.about.synthetic else self.about.title
+
+    @cached_property
+    def speakers(self) -> dict[str, list[Utterance]]:
+        """Each speaker's `adapt` and `test` rows, in the manifest's order."""
+        speakers: dict[str, list[Utterance]] = {}
+        for utterance in self.utterances:
+            if utterance.role != TRAIN:
+                speakers.setdefault(utterance.speaker, []).append(utterance)
+        return speakers
+
+
+def sample_sessions() -> list[Path]:
+    """The demo first."""
+    folders = (file.parent for file in shipped_folder("sample_sessions").glob(f"*/{SESSION_FILE}"))
+    return sorted(folders, key=lambda folder: (folder.name != _DEMO, folder.name))
+
+
+def grammars_beside(manifest: Path) -> list[Path]:
+    return sorted(path for path in manifest.parent.glob("*") if path.suffix.lower() in (".arpa", ".lm"))
+
+
+def open_source(path: Path) -> Source:
+    if not path.exists():
+        raise refusal("there is no such file or folder", "Give a session, a manifest or a corpus folder.", path)
+    if path.name in (SESSION_FILE, MANIFEST_FILE) and path.with_name(SESSION_FILE).exists():
+        path = path.parent
+    session = read_session_file(path) if (path / SESSION_FILE).exists() else None
+    manifest = path / MANIFEST_FILE if session else _manifest_in(path) if path.is_dir() else path
+    faults, notes = Faults(), list[str]()
+    utterances: tuple[Utterance, ...] = ()
+    with faults.collecting():
+        utterances = tuple(read_manifest(manifest, faults, notes))
+    if session:
+        return Source(manifest, session.about, utterances, session.settings, True, tuple(notes), tuple(faults))
+    title = manifest.resolve().parent.name if manifest.stem.lower() == "manifest" else manifest.stem
+    settings = Settings(grammar=_default_grammar(manifest, utterances))
+    return Source(manifest, About(title), utterances, settings, False, tuple(notes), tuple(faults))
+
+
+def _manifest_in(folder: Path) -> Path:
+    tables = sorted(path for path in folder.glob("*") if path.suffix.lower() in (".tsv", ".csv"))
+    tables = [path for path in tables if path.stem.lower() == "manifest"] or tables
+    if not tables:
+        remedy = "Add a manifest.tsv with the columns audio, speaker, role and text."
+        raise refusal("the folder holds neither a session nor a manifest", remedy, folder)
+    if len(tables) > 1:
+        names = ", ".join(path.name for path in tables)
+        raise refusal(f"the folder holds several tables ({names})", "Give the path of the manifest itself.", folder)
+    return tables[0]
+
+
+def _default_grammar(manifest: Path, utterances: tuple[Utterance, ...]) -> str:
+    if all(len(utterance.words) <= 1 for utterance in utterances):
+        return ISOLATED
+    beside = grammars_beside(manifest)
+    return str(beside[0]) if len(beside) == 1 else LOOP

@@ -1,0 +1,163 @@
+"""One validation pass over everything that an experiment needs, and then its features."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from adaptlab.audio.sound import read_sound
+from adaptlab.base.arrays import Floats
+from adaptlab.base.control import UNWATCHED, Control
+from adaptlab.base.errors import Fault, Faults, InputError, counted
+from adaptlab.base.threads import map_in_threads
+from adaptlab.experiment.manifest import ADAPT, TEST, Utterance
+from adaptlab.experiment.recogniser import Recogniser, load_recogniser
+from adaptlab.experiment.settings import DEFAULT_SIZES, ISOLATED, LOOP, Settings
+from adaptlab.experiment.source import Source
+from adaptlab.features.front_end import FrontEnd
+from adaptlab.model.dictionary import Dictionary
+from adaptlab.search.grammar_file import no_pronunciation
+
+
+@dataclass(frozen=True, eq=False)
+class Speech:
+    utterance: Utterance
+    features: Floats
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Speaker:
+    name: str
+    adapt: tuple[Speech, ...]  # no more than the largest size needs
+    test: tuple[Speech, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    source: Source
+    settings: Settings
+    recogniser: Recogniser
+    speakers: tuple[Speaker, ...]
+    sizes: tuple[int, ...]  # rising, above 0, and no larger than the most that a speaker has
+
+
+def prepare(
+    source: Source, settings: Settings, control: Control = UNWATCHED, jobs: int | None = None, testing: bool = True
+) -> Task:
+    """Raises one `InputError` with every fault. Without `testing`, the test rows are neither needed nor read."""
+    faults = Faults(source.faults)
+    settings.check(faults)
+    for note in source.notes:
+        control.on_note(note)
+    chosen = _choose_speakers(source, settings, testing, faults, control)
+    rows = [row for rows in chosen.values() for row in rows if testing or row.role == ADAPT]
+    vocabulary = sorted({word for utterance in source.utterances for word in utterance.words})
+    model, recogniser = load_recogniser(settings, vocabulary, faults, control)
+    _check_rows(rows, source.manifest, settings, faults)
+    takes_words_from_texts = settings.grammar in (ISOLATED, LOOP)
+    if model:
+        spoken = source.utterances if takes_words_from_texts else [row for row in rows if _needs_text(row, settings)]
+        _check_pronunciations(spoken, model.dictionary, source.manifest, faults)
+    if takes_words_from_texts and not vocabulary and not faults:
+        faults.add("there is no text to take the words from", "Give a grammar file.", source.manifest)
+    # The audio is read twice. The first reading is quick, and finds its faults before any long work.
+    unreadable = map_in_threads(partial(_audio_faults, source.manifest), rows, "Checking the audio", control, jobs)
+    faults.extend(fault for found in unreadable for fault in found)
+    faults.sort(key=lambda fault: (fault.file == source.manifest, str(fault.file), fault.line or 0))
+    faults.raise_any()
+    assert recogniser is not None
+
+    _remark_on_grammar([row for row in rows if row.role == TEST], recogniser, settings, control)
+    adapt = {name: [row for row in rows if row.role == ADAPT] for name, rows in chosen.items()}
+    sizes = _choose_sizes(settings, {name: len(rows) for name, rows in adapt.items()}, control)
+    adapt = {name: rows[: max(sizes, default=0)] for name, rows in adapt.items()}
+    test = {name: [row for row in rows if row.role == TEST and testing] for name, rows in chosen.items()}
+    recogniser.warm_up(control)
+    needed = [row for name in chosen for row in adapt[name] + test[name]]
+    speech = iter(
+        map_in_threads(partial(_speech, recogniser.model.front_end), needed, "Computing features", control, jobs)
+    )
+    speakers = [Speaker(n, tuple(islice(speech, len(adapt[n]))), tuple(islice(speech, len(test[n])))) for n in chosen]
+    return Task(source, settings, recogniser, tuple(speakers), sizes)
+
+
+def _choose_speakers(
+    source: Source, settings: Settings, testing: bool, faults: Faults, control: Control
+) -> dict[str, list[Utterance]]:
+    chosen, role = {}, TEST if testing else ADAPT
+    for name in settings.speakers or source.speakers:
+        if name not in source.speakers:
+            if source.speakers:
+                faults.add(
+                    f"there is no speaker “{name}”", f"Choose from {', '.join(source.speakers)}.", source.manifest
+                )
+        elif any(row.role == role for row in source.speakers[name]):
+            chosen[name] = source.speakers[name]
+        elif settings.speakers:
+            faults.add(f"“{name}” has no {role} rows", f"Give some rows the role “{role}”.", source.manifest)
+        else:
+            control.on_note(f"{name} is left out, having no {role} rows.")
+    if not chosen and not faults:
+        faults.add(f"there are no {role} rows", f"List some utterances with the role “{role}”.", source.manifest)
+    return chosen
+
+
+def _choose_sizes(settings: Settings, available: dict[str, int], control: Control) -> tuple[int, ...]:
+    if not settings.adapting_methods:
+        return ()
+    most = max(available.values())
+    sizes = tuple(sorted({min(size, most) for size in settings.sizes or DEFAULT_SIZES} - {0}))
+    wanted = max(settings.sizes or sizes, default=0)
+    if not most:
+        control.on_note("There are no adapt rows, so only the unadapted model can be scored.")
+    elif short := [f"{name} ({count})" for name, count in available.items() if count < wanted]:
+        control.on_note(f"With fewer than {wanted} adapt rows, these speakers use all they have: {', '.join(short)}.")
+    return sizes
+
+
+def _needs_text(row: Utterance, settings: Settings) -> bool:
+    return row.role == TEST or not settings.unsupervised
+
+
+def _check_rows(rows: Sequence[Utterance], manifest: Path, settings: Settings, faults: Faults) -> None:
+    recordings = [(row.speaker, os.path.realpath(row.audio)) for row in rows]
+    test_lines = {key: row.line for key, row in zip(recordings, rows, strict=True) if row.role == TEST}
+    for key, row in zip(recordings, rows, strict=True):
+        if not row.words and _needs_text(row, settings):
+            remedy = "Write what is said." if row.role == TEST else "Write what is said, or adapt unsupervised."
+            faults.add("the row has no text", remedy, manifest, row.line)
+        if row.role == ADAPT and key in test_lines:
+            problem = f"{row.audio.name} is also a test utterance, on line {test_lines[key]}"
+            faults.add(problem, "Keep it in one role: a model must not learn from its test.", manifest, row.line)
+
+
+def _check_pronunciations(rows: Sequence[Utterance], dictionary: Dictionary, manifest: Path, faults: Faults) -> None:
+    first_lines = {word: row.line for row in reversed(rows) for word in row.words}
+    unknown = (word for word in first_lines if not dictionary.pronunciations(word))
+    faults.extend(no_pronunciation(word, manifest, first_lines[word]) for word in unknown)
+
+
+def _remark_on_grammar(
+    tests: Sequence[Utterance], recogniser: Recogniser, settings: Settings, control: Control
+) -> None:
+    if settings.grammar == ISOLATED and any(len(row.words) > 1 for row in tests):
+        control.on_note("Some test texts have several words, but the grammar “isolated” hears only one.")
+    if missing := sorted({word for row in tests for word in row.words} - set(recogniser.grammar.words)):
+        shown = ", ".join(missing[:10]) + (", …" if len(missing) > 10 else "")
+        control.on_note(f"The grammar lacks {counted(len(missing), 'word')} of the test texts: {shown}.")
+
+
+def _audio_faults(manifest: Path, row: Utterance) -> list[Fault]:
+    try:
+        read_sound(row.audio)
+    except InputError as error:
+        return [fault.cited_from(manifest, row.line) for fault in error.faults]
+    return []
+
+
+def _speech(front_end: FrontEnd, row: Utterance) -> Speech:
+    sound = read_sound(row.audio)
+    return Speech(row, front_end.features(sound), sound.seconds)
