@@ -22,7 +22,7 @@ from adaptlab.model.acoustic import Model
 @dataclass(frozen=True)
 class RegressionOptions(Options):
     form: str = option("block", "Matrix form", "Which coefficients of a transform are free.", choices=FORMS)
-    min_frames: float = option(20.0, "Frames a coefficient", "A class needs this many for each coefficient in a row.")
+    min_frames: float = option(10.0, "Frames a coefficient", "A class needs this many for each coefficient in a row.")
     depth: int = depth_option(6)
     branching: int = branching_option(2)
 

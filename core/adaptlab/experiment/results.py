@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from adaptlab.adaptation.registry import UNADAPTED
 from adaptlab.experiment.accuracy import Errors, accuracy_interval
-from adaptlab.experiment.curves import Point
+from adaptlab.experiment.curves import Point, planned_points
 from adaptlab.experiment.tables import as_text_cell, format_table
 from adaptlab.experiment.task import Task
 
@@ -29,39 +29,54 @@ class Pooled:
 class Results:
     """Filled point by point, in any order."""
 
-    available: dict[str, int]  # each speaker's number of adaptation utterances
+    available: dict[str, list[float]]  # by speaker, the seconds of each adaptation utterance
     methods: tuple[str, ...]  # those that adapt
     sizes: tuple[int, ...]
+    planned: int = 0
     points: dict[tuple[str, str, int], Point] = field(default_factory=dict)
+    _pools: dict[tuple[str, int, str | None], Pooled] = field(default_factory=dict)
 
     @classmethod
     def of(cls, task: Task, points: Iterable[Point] = ()) -> "Results":
-        available = {speaker.name: len(speaker.adapt) for speaker in task.speakers}
-        results = cls(available, tuple(task.settings.adapting_methods) if task.sizes else (), task.sizes)
+        available = {speaker.name: [speech.seconds for speech in speaker.adapt] for speaker in task.speakers}
+        methods = tuple(task.settings.adapting_methods) if task.sizes else ()
+        results = cls(available, methods, task.sizes, sum(1 for _ in planned_points(task)))
         for point in points:
             results.add(point)
         return results
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.points) == self.planned
 
     def add(self, point: Point) -> None:
         self.points[point.speaker, point.method, point.utterances] = point
 
     def speakers(self, only: str | None = None) -> list[str]:
         """The speakers of a pool. All curves pool the same ones, so those with nothing to adapt on are not in it."""
-        return [only] if only else [name for name, count in self.available.items() if count or not self.sizes]
+        return [only] if only else [name for name, given in self.available.items() if given or not self.sizes]
 
     def sizes_of(self, only: str | None = None) -> list[int]:
-        return sorted({min(size, self.available[only]) for size in self.sizes} - {0}) if only else list(self.sizes)
+        return sorted({min(size, len(self.available[only])) for size in self.sizes} - {0}) if only else list(self.sizes)
+
+    def seconds_of(self, only: str | None = None) -> list[float]:
+        """How much speech each size offers, as the mean over speakers."""
+        pool = [self.available[name] for name in self.speakers(only)]
+        return [sum(sum(given[:size]) for given in pool) / len(pool) for size in self.sizes_of(only)]
 
     def pooled(self, method: str, size: int, only: str | None = None) -> Pooled | None:
         """None until every speaker's point is in. A speaker with fewer utterances counts with all of them."""
-        keys = [(name, method, min(size, self.available[name])) for name in self.speakers(only)]
-        if not all(key in self.points for key in keys):
+        if (method, size, only) in self._pools:
+            return self._pools[method, size, only]
+        keys = [(name, method, min(size, len(self.available[name]))) for name in self.speakers(only)]
+        if not keys or not all(key in self.points for key in keys):
             return None
         points = [self.points[key] for key in keys]
         errors = [errors for point in points for errors in point.errors_by_utterance]
         seconds = sum(point.seconds for point in points) / len(points)
         notes = tuple(dict.fromkeys(note for point in points for note in point.notes))
-        return Pooled(method, size, seconds, sum(errors, Errors()), accuracy_interval(errors), notes)
+        pooled = Pooled(method, size, seconds, sum(errors, Errors()), accuracy_interval(errors), notes)
+        return self._pools.setdefault((method, size, only), pooled)
 
     def curve(self, method: str, only: str | None = None) -> list[Pooled]:
         sizes = [0] if method == UNADAPTED else self.sizes_of(only)

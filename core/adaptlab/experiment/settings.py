@@ -32,15 +32,20 @@ class Settings:
     def adapting_methods(self) -> list[str]:
         return [name for name in dict.fromkeys(self.methods) if name != UNADAPTED]
 
-    def options_of(self, name: str) -> Options:
+    def preset_of(self, name: str) -> Options:
         method = find_method(name)
-        return (method.paper if self.preset == "paper" else method.default).changed(**self.options.get(name, {}))
+        return method.paper if self.preset == "paper" else method.default
+
+    def options_of(self, name: str) -> Options:
+        return self.preset_of(name).changed(**self.options.get(name, {}))
 
     def check(self, faults: Faults) -> None:
         if self.preset not in PRESETS:
             faults.add(f"there is no preset “{self.preset}”", f"Choose {' or '.join(PRESETS)}.")
         if not self.methods:
             faults.add("no method is chosen", "Choose at least one.")
+        if self.speakers == ():
+            faults.add("no speaker is chosen", "Choose at least one.")
         if any(size < 0 for size in self.sizes or ()):
             faults.add("a size is negative", "Give numbers of utterances, such as 1,5,10.")
         for name in [*self.adapting_methods, *self.options]:

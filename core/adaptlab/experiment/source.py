@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from adaptlab.base.errors import Fault, Faults, refusal
+from adaptlab.base.errors import Fault, Faults, counted, refusal
 from adaptlab.base.shipped import shipped_folder
 from adaptlab.experiment.manifest import TRAIN, Utterance, read_manifest
 from adaptlab.experiment.session_file import MANIFEST_FILE, SESSION_FILE, About, read_session_file
@@ -27,6 +27,10 @@ class Source:
     @property
     def title(self) -> str:
         return f"{self.about.title} (synthetic speech)" if self.about.synthetic else self.about.title
+
+    @property
+    def summary(self) -> str:
+        return f"{counted(len(self.utterances), 'utterance')} by {counted(len(self.speakers), 'speaker')}."
 
     @cached_property
     def speakers(self) -> dict[str, list[Utterance]]:

@@ -14,6 +14,8 @@ from adaptlab.search.network import Penalties, build_network
 from adaptlab.search.scoring import Scorer, StateSet
 from adaptlab.search.trellis import Trellis, expand, posteriors
 
+# Dearer than in recognition: under a poor model, fillers would swallow speech and then be adapted to it.
+PENALTIES = Penalties(silence=-3, noise=-20)
 _SMALLEST_POSTERIOR = 1e-4
 _LARGEST_TRELLIS = 30_000_000  # frames × states: about a minute and a half of speech, in half a gigabyte
 
@@ -37,8 +39,8 @@ class Alignment:
 class Aligner:
     """Aligns with any adaptation of one model, and keeps the networks of the transcripts that it has met."""
 
-    def __init__(self, model: Model, penalties: Penalties | None = None) -> None:
-        self._model, self._penalties = model, penalties or Penalties()
+    def __init__(self, model: Model, penalties: Penalties = PENALTIES) -> None:
+        self._model, self._penalties = model, penalties
         self._kept: Callable[..., Shared[tuple[Trellis, StateSet, Ints]]] = lru_cache(maxsize=2048)(
             lambda words: Shared()
         )

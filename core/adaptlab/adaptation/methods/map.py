@@ -11,7 +11,7 @@ from adaptlab.statistics.sums import Statistics
 
 @dataclass(frozen=True)
 class MapOptions(Options):
-    tau: float = option(5.0, "Mean prior τ", "How many frames an unadapted mean is worth.", least=1e-6)
+    tau: float = option(2.0, "Mean prior τ", "How many frames an unadapted mean is worth.", least=1e-6)
     tau_variances: float = option(30.0, "Variance prior", "How many frames an unadapted variance is worth.", least=1e-6)
     tau_weights: float = option(5.0, "Weight prior", "How many frames a state's mixture weights are worth.")
     tau_transitions: float = option(100.0, "Transition prior", "How many frames a state's transitions are worth.")

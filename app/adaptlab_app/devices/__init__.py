@@ -1,0 +1,1 @@
+"""The sound devices, through sounddevice. Nothing here imports Qt."""

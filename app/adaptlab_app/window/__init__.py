@@ -1,0 +1,1 @@
+"""The window. Views draw what the library computed, and compute nothing about speech."""

@@ -1,0 +1,121 @@
+"""Word accuracy against adaptation data."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF
+
+from adaptlab.adaptation.registry import UNADAPTED
+from adaptlab.base.errors import counted
+from adaptlab.experiment.results import Pooled, Results
+from adaptlab_app.window import theme
+from adaptlab_app.window.plot import LogAxisWithZero, Plot, dashed, marked_line
+
+_HOVER_PIXELS = 14
+
+
+def describe(pooled: Pooled) -> str:
+    errors, (low, high) = pooled.errors, pooled.interval
+    given = (
+        f"after {counted(pooled.utterances, 'utterance')} ({pooled.seconds:.1f} s)"
+        if pooled.utterances
+        else "(unadapted)"
+    )
+    return "\n".join(
+        [
+            f"{pooled.method} {given}",
+            f"{errors.accuracy:.1f}% (95% interval: {low:.1f} to {high:.1f})",
+            f"{counted(errors.words, 'word')}: {errors.substitutions} substituted, "
+            f"{errors.deletions} deleted, {errors.insertions} inserted",
+            *pooled.notes,
+        ]
+    )
+
+
+class _Curve:
+    """One method's items. They are kept and given new data, which is far quicker than making them again."""
+
+    def __init__(self, plot: Plot) -> None:
+        self.low, self.high = pg.PlotCurveItem(), pg.PlotCurveItem()
+        self.band = pg.FillBetweenItem(self.low, self.high)
+        self.lead_in, self.line = pg.PlotCurveItem(), pg.PlotDataItem()
+        self.items = (self.band, self.lead_in, self.line)
+        for depth, item in enumerate(self.items):
+            plot.addItem(item)
+            item.setZValue(depth)
+        self.drawn: object = None
+
+
+class AccuracyPlot(Plot):
+    def __init__(self) -> None:
+        super().__init__("Word accuracy against adaptation data", "Adaptation utterances", "Word accuracy (%)")
+        self.showGrid(x=True, y=True, alpha=0.12)
+        self.getAxis("left").setStyle(maxTickLevel=0)
+        self.getAxis("left").setTickDensity(1.6)
+        self.curves: dict[str, _Curve] = {}
+        self.places: list[tuple[float, float, Pooled]] = []
+        self.hover_text = pg.TextItem()
+        self.hover_text.setZValue(10)
+        self.addItem(self.hover_text, ignoreBounds=True)
+        self.hover_text.hide()
+        self.scene().sigMouseMoved.connect(self.hover)
+
+    def draw(self, results: Results, speaker: str | None, in_seconds: bool, bands: bool) -> None:
+        curves = {method: results.curve(method, speaker) for method in (UNADAPTED, *results.methods)}
+        start = curves[UNADAPTED]
+
+        def amount(pooled: Pooled) -> float:
+            return pooled.seconds if in_seconds else pooled.utterances
+
+        amounts = [amount(pooled) for curve in curves.values() for pooled in curve if amount(pooled)]
+        amounts += results.seconds_of(speaker) if in_seconds else results.sizes_of(speaker)
+        axis = LogAxisWithZero(min(amounts, default=1), max(amounts, default=1))
+        for method in self.curves.keys() - curves.keys():
+            for item in self.curves.pop(method).items:
+                self.removeItem(item)
+        self.places = []
+        for method, curve in curves.items():
+            xs = [axis.position(amount(pooled)) for pooled in curve]
+            self.places += [(x, pooled.errors.accuracy, pooled) for x, pooled in zip(xs, curve, strict=True)]
+            if method == UNADAPTED and curve:  # a level across the whole plot
+                xs, curve = [axis.zero, axis.position(axis.most)], curve * 2
+            self._draw_curve(method, xs, curve, (axis.zero, start[0].errors.accuracy) if start else None, bands)
+        heights = [y for _, at, pooled in self.places for y in (pooled.interval if bands else (at,))]
+        self.setRange(
+            xRange=(axis.zero, axis.position(axis.most)),
+            yRange=(min(heights, default=0) - 1, min(max(heights, default=100) + 1, 100)),
+            padding=0.03,
+        )
+        self.getAxis("bottom").setTicks([axis.ticks()])
+        self.name_axes(bottom=f"Adaptation {'speech in seconds' if in_seconds else 'utterances'} (log scale)")
+
+    def _draw_curve(
+        self, method: str, xs: list[float], curve: list[Pooled], start: tuple[float, float] | None, bands: bool
+    ) -> None:
+        if method not in self.curves:
+            self.curves[method] = _Curve(self)
+        items, style = self.curves[method], theme.style_of(method)
+        if items.drawn == (wanted := (xs, curve, start, bands, theme.is_dark())):
+            return
+        items.drawn = wanted
+        ys = [pooled.errors.accuracy for pooled in curve]
+        items.line.setData(
+            xs, ys, **({"pen": dashed(style.colour, 1.5)} if method == UNADAPTED else marked_line(style))
+        )
+        # Dashed, because no log scale reaches zero.
+        lead_in = ([start[0], xs[0]], [start[1], ys[0]]) if start and curve and method != UNADAPTED else ([], [])
+        items.lead_in.setData(*lead_in, pen=dashed(style.colour))
+        items.low.setData(xs, [pooled.interval[0] for pooled in curve])
+        items.high.setData(xs, [pooled.interval[1] for pooled in curve])
+        items.band.setBrush(theme.translucent(style.colour, 0.1))
+        items.band.setVisible(bands)
+
+    def hover(self, position: QPointF) -> None:
+        gaps = [self.pixels_between(position, x, y) for x, y, _ in self.places]
+        self.hover_text.setVisible(min(gaps, default=_HOVER_PIXELS) < _HOVER_PIXELS)
+        if not self.hover_text.isVisible():
+            return
+        x, y, _ = self.places[gaps.index(min(gaps))]
+        centre = self.plotItem.vb.viewRect().center()
+        self.hover_text.fill, self.hover_text.border = pg.mkBrush(theme.paper()), pg.mkPen(theme.faint_ink())
+        self.hover_text.setText("\n\n".join(describe(p) for *at, p in self.places if at == [x, y]), theme.ink())
+        self.hover_text.setAnchor((1.03 if x > centre.x() else -0.03, -0.1 if y > centre.y() else 1.1))
+        self.hover_text.setPos(x, y)

@@ -1,0 +1,30 @@
+"""Starting and ending the Qt application."""
+
+import gc
+import signal
+import sys
+
+from pyqtgraph.util.garbage_collector import GarbageCollector
+from PySide6.QtWidgets import QApplication
+
+from adaptlab.experiment.settings import Settings
+from adaptlab.experiment.source import Source
+from adaptlab_app.window.main_window import MainWindow
+from adaptlab_app.window.theme import apply_theme
+
+
+def show_window(source: Source, settings: Settings, jobs: int | None) -> int:
+    application = QApplication.instance() or QApplication(["adaptlab"])
+    apply_theme("system")
+    # Painting takes and releases the GIL hundreds of times, and would wait out a worker's turn at each.
+    sys.setswitchinterval(0.0005)
+    # A collection in a worker thread could destroy a Qt object there, so only this thread collects.
+    gc.freeze()
+    collector = GarbageCollector(interval=0.5)
+    window = MainWindow(jobs)
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    window.show()
+    window.workbench.show_source(source, settings)
+    status = application.exec()
+    collector.timer.stop()
+    return status

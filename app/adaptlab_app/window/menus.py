@@ -1,0 +1,76 @@
+"""The menu bar, and the dialogs behind it."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMenu
+
+from adaptlab.base.errors import InputError
+from adaptlab.base.files import write_text
+from adaptlab.experiment.session_file import read_session_file
+from adaptlab.experiment.source import sample_sessions
+from adaptlab_app.window.theme import THEMES, apply_theme
+from adaptlab_app.window.widgets import complain
+
+if TYPE_CHECKING:
+    from adaptlab_app.window.main_window import MainWindow
+
+
+def add_menus(window: "MainWindow") -> None:
+    file = window.menuBar().addMenu("&File")
+    _add(file, "&Open manifest…", partial(_open_manifest, window), "Ctrl+O")
+    _add(file, "Open session or corpus &folder…", partial(_open_folder, window), "Ctrl+Shift+O")
+    samples = file.addMenu("Open &sample (synthetic speech)")
+    for folder in sample_sessions():
+        _add(samples, read_session_file(folder).about.title, partial(window.open, folder))
+    file.addSeparator()
+    export = _add(file, "&Export results as CSV…", partial(_export_results, window), "Ctrl+E")
+    export.setEnabled(False)
+    window.workbench.results_changed.connect(lambda: export.setEnabled(window.workbench.results is not None))
+    file.addSeparator()
+    _add(file, "&Quit", window.close, "Ctrl+Q")
+
+    experiment = window.menuBar().addMenu("E&xperiment")
+    _add(experiment, "&Run", window.sidebar.run, "Ctrl+R")
+    _add(experiment, "&Cancel", window.workbench.worker.cancel, "Esc")
+
+    view = window.menuBar().addMenu("&View")
+    for page in range(window.pages.count()):
+        _add(view, window.pages.tabText(page), partial(window.pages.setCurrentIndex, page), f"Ctrl+{page + 1}")
+    view.addSeparator()
+    themes = QActionGroup(view)
+    for theme in THEMES:
+        action = themes.addAction(_add(view, f"{theme.capitalize()} theme", partial(apply_theme, theme)))
+        action.setCheckable(True)
+        action.setChecked(theme == THEMES[0])
+
+
+def _add(menu: QMenu, text: str, act: Callable[[], object], keys: str = "") -> QAction:
+    action = menu.addAction(text)
+    action.setShortcut(QKeySequence(keys))
+    action.triggered.connect(lambda: act())
+    return action
+
+
+def _open_manifest(window: "MainWindow") -> None:
+    if path := QFileDialog.getOpenFileName(window, "Open a manifest", "", "Tables (*.tsv *.csv *.txt);;All files (*)")[
+        0
+    ]:
+        window.open(Path(path))
+
+
+def _open_folder(window: "MainWindow") -> None:
+    if path := QFileDialog.getExistingDirectory(window, "Open a session or a corpus folder"):
+        window.open(Path(path))
+
+
+def _export_results(window: "MainWindow") -> None:
+    path = QFileDialog.getSaveFileName(window, "Export the results", "results.csv", "CSV (*.csv)")[0]
+    if path and (results := window.workbench.results):
+        try:
+            write_text(Path(path), results.as_csv())
+        except InputError as error:
+            complain(window, "Cannot export", error)

@@ -1,0 +1,105 @@
+"""A themed plot with labelled axes, which explains itself when it is empty."""
+
+import html
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+
+from adaptlab_app.window import theme
+from adaptlab_app.window.theme import Style
+
+pg.setConfigOptions(antialias=True, imageAxisOrder="row-major")
+
+
+class Plot(pg.PlotWidget):
+    def __init__(self, name: str, across: str, up: str) -> None:
+        super().__init__(enableMenu=False)
+        self.setAccessibleName(name)
+        self.setMinimumSize(160, 110)
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.plotItem.setContentsMargins(4, 8, 12, 4)
+        self._message = ""
+        self.axis_names = {"bottom": across, "left": up}
+        self.restyle()
+
+    def name_axes(self, **names: str) -> None:
+        if not names.items() <= self.axis_names.items():
+            self.axis_names |= names
+            self.restyle()
+
+    def explain(self, message: str) -> None:
+        """Show this in place of the plot, or the plot again if it is empty."""
+        if message != self._message:
+            self._message = message
+            self.plotItem.setVisible(not message)
+            self.viewport().update()
+
+    def restyle(self) -> None:
+        self.setBackground(theme.paper())
+        for side, name in self.axis_names.items():
+            axis = self.getAxis(side)
+            axis.setPen(theme.faint_ink())
+            axis.setTextPen(theme.ink())
+            axis.enableAutoSIPrefix(False)
+            axis.setLabel(html.escape(name), color=theme.ink().name())
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and "axis_names" in self.__dict__:
+            self.restyle()
+        super().changeEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self._message:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(theme.faint_ink())
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect().adjusted(30, 10, -30, -10), flags, self._message)
+
+    def pixels_between(self, scene_position: QPointF, x: float, y: float) -> float:
+        gap = self.plotItem.vb.mapViewToScene(QPointF(x, y)) - scene_position
+        return math.hypot(gap.x(), gap.y())
+
+
+def dashed(colour: QColor, width: float = 1) -> object:
+    return pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine)
+
+
+def marked_line(style: Style, size: int = 9) -> dict[str, object]:
+    """How a method's curve is drawn."""
+    colour = style.colour
+    return {
+        "pen": pg.mkPen(colour, width=2),
+        "symbol": style.symbol,
+        "symbolSize": size,
+        "symbolBrush": colour,
+        "symbolPen": pg.mkPen(theme.paper(), width=0.7),
+    }
+
+
+@dataclass(frozen=True)
+class LogAxisWithZero:
+    """A log scale over `least` to `most`, with a place of its own for zero at the left."""
+
+    least: float
+    most: float
+
+    @property
+    def zero(self) -> float:
+        return math.log10(self.least) - max(0.1 * math.log10(self.most / self.least), 0.15)
+
+    def position(self, value: float) -> float:
+        return math.log10(value) if value > 0 else self.zero
+
+    def ticks(self) -> Sequence[tuple[float, str]]:
+        decades = range(math.floor(math.log10(self.least)), math.ceil(math.log10(self.most)) + 1)
+        rounded = (step * 10.0**decade for decade in decades for step in (1, 2, 5))
+        values = [value for value in rounded if 0.95 * self.least <= value <= 1.05 * self.most]
+        if not values or self.most > 1.3 * values[-1]:
+            values.append(float(f"{self.most:.3g}"))
+        return [(self.position(value), f"{value:g}") for value in (0, *values)]

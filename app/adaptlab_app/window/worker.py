@@ -1,0 +1,100 @@
+"""Long work off the window's thread."""
+
+import threading
+import traceback
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from adaptlab.base.control import Cancelled, Control
+from adaptlab.base.errors import InputError
+
+# A job gets its control, and a way to have a call made in the window's thread: post(function, *arguments).
+Post = Callable[..., None]
+Job = Callable[[Control, Post], None]
+
+
+class Worker(QObject):
+    """Runs jobs one after another. Nothing that a cancelled job posts is delivered."""
+
+    progressed = Signal(str, int, int)
+    noted = Signal(str)
+    failed = Signal(str)
+    busy_changed = Signal(bool)
+    _posted = Signal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._controls: dict[object, Control] = {}  # by ticket, the jobs neither finished nor cancelled
+        self._queue: deque[Callable[[], None]] = deque()
+        self._lock = threading.Lock()
+        self._thread: threading.Thread | None = None
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._controls)
+
+    def submit(self, job: Job) -> None:
+        ticket = object()
+
+        def post(function: Callable[..., None], *arguments: Any) -> None:
+            self._posted.emit(ticket, partial(function, *arguments))
+
+        control = Control(partial(post, self.progressed.emit), partial(post, self.noted.emit))
+        self._controls[ticket] = control
+        with self._lock:
+            self._queue.append(partial(self._run, job, ticket, control, post))
+            if self._thread is None:
+                self._thread = threading.Thread(target=self._serve, name="adaptlab-worker")
+                self._thread.start()
+        self.busy_changed.emit(True)
+
+    def cancel(self) -> None:
+        """Returns at once, while the thread winds down."""
+        controls, self._controls = self._controls, {}
+        for control in controls.values():
+            control.cancel()
+        if controls:
+            self.busy_changed.emit(False)
+
+    def stop(self) -> None:
+        self.cancel()
+        if thread := self._thread:
+            thread.join()
+
+    def _serve(self) -> None:
+        while True:
+            with self._lock:
+                if not self._queue:
+                    self._thread = None
+                    return
+                run = self._queue.popleft()
+            run()
+
+    def _run(self, job: Job, ticket: object, control: Control, post: Post) -> None:
+        try:
+            control.check()
+            job(control, post)
+        except Cancelled:
+            pass
+        except InputError as error:
+            post(self.failed.emit, str(error))
+        except Exception:  # a fault of ours must reach the user, and must not leave the window busy for ever
+            post(
+                self.failed.emit,
+                f"adaptlab met an unexpected error. Please report this text.\n{traceback.format_exc()}",
+            )
+        post(self._finish, ticket)
+
+    def _finish(self, ticket: object) -> None:
+        del self._controls[ticket]
+        if not self._controls:
+            self.busy_changed.emit(False)
+
+    def _deliver(self, ticket: object, call: Callable[[], None]) -> None:
+        if ticket in self._controls:
+            call()
