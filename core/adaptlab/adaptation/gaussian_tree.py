@@ -103,8 +103,11 @@ def _level(above: Level, choice: Ints, branching: int) -> tuple[Level, Ints]:
 def _slices(stream: Stream, above: Level, branching: int) -> Ints:
     """A start that needs no random numbers: equal slices of each node, across the dimension of its widest spread."""
     sizes, node_of = above.sizes[:, None], above.node_of
-    offsets = stream.means - (above.sums(stream.means) / sizes)[node_of]
-    widest = (above.sums(offsets**2) / above.sums(stream.variances)).argmax(axis=1)
+    # Near a node's centre, the divergence is the squared distance in these coordinates.
+    deviations = np.sqrt(above.sums(stream.variances) / sizes)[node_of]
+    places = np.hstack([stream.means / deviations, np.log(stream.variances) / np.sqrt(2)])
+    offsets = places - (above.sums(places) / sizes)[node_of]
+    widest = above.sums(offsets**2).argmax(axis=1)
     order = np.lexsort((offsets[np.arange(len(offsets)), widest[node_of]], node_of))
     ranks = np.argsort(order) - (np.cumsum(sizes) - above.sizes)[node_of]
     return ranks * branching // above.sizes[node_of]

@@ -1,0 +1,37 @@
+import os
+import threading
+
+import pytest
+from hypothesis import settings
+
+from adaptlab.model.catalogue import load_model
+from support.places import CORPORA, demo_rows, write_manifest
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("corpora") and not CORPORA.is_dir():
+        pytest.skip("the real speech in ../shared/corpora is absent")
+
+
+@pytest.fixture(autouse=True)
+def no_leaked_threads():
+    yield
+    ours = [thread for thread in threading.enumerate() if thread.name.startswith("adaptlab")]
+    for thread in ours:
+        thread.join(5)
+    assert not [thread.name for thread in ours if thread.is_alive()]
+
+
+@pytest.fixture(scope="session")
+def en_us():
+    return load_model("en-us")
+
+
+@pytest.fixture
+def small_manifest(tmp_path):
+    """One synthetic voice, with 10 words to adapt on and 20 to test."""
+    return write_manifest(tmp_path, demo_rows("adapt", 10) + demo_rows("test", 20))

@@ -1,0 +1,64 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from adaptlab.adaptation.method import is_unchanged
+from adaptlab.adaptation.registry import all_methods, find_method
+from adaptlab.base.errors import InputError
+from adaptlab.statistics.teacher import Example
+from support.toys import toy_model, toy_teacher
+
+every_method = pytest.mark.parametrize("method", all_methods().values(), ids=all_methods())
+
+
+@every_method
+@pytest.mark.parametrize("tied", [False, True])
+@pytest.mark.parametrize(("preset", "alignment"), [("default", "forward-backward"), ("paper", "viterbi")])
+def test_it_fits_new_speech_of_the_same_speaker_better(method, tied, preset, alignment):
+    model = toy_model(tied=tied, triphones=False)
+    adapted = method.adapt(toy_teacher(model, 30), getattr(method, preset).changed(alignment=alignment)).model
+    held_out = toy_teacher(model, 12, seed=1)
+    before, after = (held_out.statistics(each, best_path=False) for each in (model, adapted))
+    assert after.log_likelihood > before.log_likelihood + 0.1 * before.frames
+
+
+@every_method
+def test_no_data_leaves_the_model_as_it_was(method):
+    model = toy_model(tied=True)
+    assert is_unchanged(model, method.adapt(toy_teacher(model, 0), method.default).model)
+
+
+@every_method
+@pytest.mark.parametrize(
+    "frames", [np.arange(6.0).reshape(2, 3), np.tile([[0, 0, 0], [1e-2, 0, 0]], (400, 1)), 1e3 * np.eye(3)]
+)
+def test_degenerate_data_gives_a_usable_model(method, frames):
+    model = toy_model(triphones=False)
+    teacher = replace(toy_teacher(model, 0), examples=[Example(frames.astype(np.float32), ("a",))])
+    adapted = method.adapt(teacher, method.default).model
+    assert not teacher.left_out
+    np.testing.assert_allclose(adapted.streams[0].weights.sum(axis=1), 1)
+    np.testing.assert_allclose(adapted.transitions.sum(axis=2), 1)
+    assert np.isfinite(toy_teacher(model, 2).statistics(adapted, best_path=False).log_likelihood)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"tau": "-1"}, "a number from 1e-06"),
+        ({"tau": "nan"}, "not a value for tau"),
+        ({"depth": "2.5"}, "whole number"),
+        ({"variances": "maybe"}, "yes or no"),
+        ({"alignment": "best"}, "forward-backward or viterbi"),
+        ({"taw": 1}, "no option “taw”. Choose from tau"),
+    ],
+)
+def test_a_bad_option_names_what_is_allowed(change, message):
+    with pytest.raises(InputError, match=message):
+        find_method("smap").default.changed(**change)
+
+
+def test_options_are_read_as_typed():
+    options = find_method("smap").default.changed(tau=" 1e1", depth="3", weights="False", alignment="Viterbi")
+    assert (options.tau, options.depth, options.weights, options.alignment) == (10.0, 3, False, "viterbi")

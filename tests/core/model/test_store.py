@@ -1,0 +1,45 @@
+import io
+import json
+import zipfile
+
+import numpy as np
+import pytest
+
+from adaptlab.base.errors import InputError
+from adaptlab.model.store import read_model, write_model
+from support.compare import assert_same_model
+from support.places import STORED
+from support.toys import toy_model
+
+
+@pytest.mark.parametrize("tied", [False, True])
+def test_a_model_reads_back_exactly(tmp_path, tied):
+    write_model(toy_model(tied=tied), tmp_path / "model")
+    assert_same_model(read_model(tmp_path / "model"), toy_model(tied=tied), 0, 0)
+
+
+def test_a_model_stored_in_version_1_still_opens():
+    assert_same_model(read_model(STORED / "model-v1.zip"), toy_model(tied=True))
+
+
+def npy(array):
+    data = io.BytesIO()
+    np.save(data, array, allow_pickle=True)
+    return data.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("member", "content", "cause"),
+    [
+        ("model.json", json.dumps({"format": "adaptlab-model", "version": 99}), "a newer adaptlab wrote this"),
+        ("model.json", "[]", "not an adaptlab-model"),
+        ("means0.npy", npy(np.array([{}], object)), "allow_pickle"),
+        ("codebook_of_state.npy", npy(np.full(152, 9999)), "codebook that it doesn't have"),
+    ],
+)
+def test_a_newer_damaged_or_pickled_model_is_refused(tmp_path, member, content, cause):
+    with zipfile.ZipFile(STORED / "model-v1.zip") as good, zipfile.ZipFile(tmp_path / "bad", "w") as bad:
+        for name in good.namelist():
+            bad.writestr(name, content if name == member else good.read(name))
+    with pytest.raises(InputError, match=cause):
+        read_model(tmp_path / "bad")
