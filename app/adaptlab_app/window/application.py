@@ -5,8 +5,10 @@ import signal
 import sys
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from adaptlab.base.shipped import shipped_folder
 from adaptlab.experiment.settings import Settings
 from adaptlab.experiment.source import Source
 from adaptlab_app.window.main_window import MainWindow
@@ -15,6 +17,7 @@ from adaptlab_app.window.theme import apply_theme
 
 def show_window(source: Source, settings: Settings, jobs: int | None) -> int:
     application = QApplication.instance() or QApplication(["adaptlab"])
+    QApplication.setWindowIcon(QIcon(str(shipped_folder("resources") / "icon.svg")))
     apply_theme("system")
     # Painting takes and releases the GIL hundreds of times, and would wait out a worker's turn at each.
     sys.setswitchinterval(0.0005)

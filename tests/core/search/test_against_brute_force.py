@@ -20,8 +20,13 @@ NO_BEAM = SearchSettings(PENALTIES, math.inf, math.inf)
 UNIGRAMS = {"</s>": (-0.8, 0), "<s>": (-99, -0.4), "a": (-0.6, -0.2), "ab": (-0.5, -99), "ba": (-0.7, -0.3)}
 BIGRAMS = {"<s> ab": -0.1, "a a": -0.3, "ab a": -0.2, "ab </s>": -0.5, "ba </s>": -0.1}
 ARPA = "\n".join(
-    ["\\data\\", "\\1-grams:", *(f"{p} {word} {b}" for word, (p, b) in UNIGRAMS.items())]
-    + ["\\2-grams:", *(f"{p} {pair}" for pair, p in BIGRAMS.items())]
+    [
+        "\\data\\",
+        "\\1-grams:",
+        *(f"{p} {word} {b}" for word, (p, b) in UNIGRAMS.items()),
+        "\\2-grams:",
+        *(f"{p} {pair}" for pair, p in BIGRAMS.items()),
+    ]
 )
 
 
