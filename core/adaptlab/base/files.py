@@ -19,6 +19,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# A UTF-8 letter or quotation mark, or more non-ASCII letters in a row than a Western word has.
+_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]|[\xa1-\xff]{5}|(?<![A-Za-z])[\xc0-\xff]{4}")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -42,10 +44,19 @@ def decode_text(data: bytes, path: Path) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252":
+            _check_western(data, path)
         if "\0" not in text:
             # Joined files keep marks in the middle, and DOS editors end a file with Ctrl-Z.
             return re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a")
     raise refusal("this is not a text file in a known encoding", "Save it as plain UTF-8 text.", path)
+
+
+def _check_western(data: bytes, path: Path) -> None:
+    """Almost any bytes are valid Windows-1252, so a wrong guess would pass in silence."""
+    if found := _NOT_WESTERN.search(data):
+        problem = "the text is neither UTF-8 nor Windows-1252 throughout"
+        raise refusal(problem, "Save it as plain UTF-8 text.", path, data.count(b"\n", 0, found.start()) + 1)
 
 
 def _likely_encodings(data: bytes) -> list[str]:

@@ -40,10 +40,14 @@ def read_session_file(folder: Path) -> SessionFile:
     check_format(stored, FORMAT, VERSION, path)
     about = About(**{"title": folder.name, **_fields(stored, "about", _ABOUT_SHAPES, path)})
     settings = Settings(**_fields(stored, "settings", _SETTINGS_SHAPES, path))
-    paths = {
-        key: str(folder / value) for key, names in _NAMES.items() if (value := getattr(settings, key)) not in names
-    }
-    return SessionFile(about, replace(settings, **paths))  # type: ignore[arg-type]
+    places = {key: _name_or_path(getattr(settings, key), names, folder) for key, names in _NAMES.items()}
+    return SessionFile(about, replace(settings, **places))  # type: ignore[arg-type]
+
+
+def _name_or_path(value: str | None, names: tuple[str | None, ...], folder: Path) -> str | None:
+    if value is None:
+        return None
+    return value.strip().lower() if value.strip().lower() in names else str(folder / value)
 
 
 def write_session_file(folder: Path, session: SessionFile) -> None:

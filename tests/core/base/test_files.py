@@ -44,3 +44,10 @@ def test_an_impossible_destination_is_refused_beforehand(tmp_path):
     for path in (tmp_path, tmp_path / "file" / "out.csv"):
         with pytest.raises(InputError):
             check_writable(path)
+
+
+@pytest.mark.parametrize("line", ["Низу мир".encode("cp1251"), "把猾寒城".encode("gbk"), "café ".encode() + b"\xeb"])
+def test_another_code_page_or_a_mix_is_refused_and_not_misread(tmp_path, line):
+    (tmp_path / "text").write_bytes(b"first\n" + line)
+    with pytest.raises(InputError, match="line 2: the text is neither"):
+        read_text(tmp_path / "text")
