@@ -52,13 +52,14 @@ def build_parser() -> ArgumentParser:
     _add_recogniser(decoding, has_source=False)
     decoding.add_argument("--times", action="store_true", help="print a line for each word: path, start, end, word")
 
+    command("doctor", "check the audio devices, libraries and caches, and say how to mend what is wrong")
     command("methods", "list the methods and their options")
     return parser
 
 
 def _add_recogniser(parser: ArgumentParser, has_source: bool = True) -> None:
     parser.add_argument("--model", metavar="en-us|PATH", help="a name, a Sphinx folder or an adaptlab model")
-    kinds = "isolated|loop|FILE" if has_source else "FILE"
+    kinds = "isolated|loop|pairs|FILE" if has_source else "FILE"
     parser.add_argument("--grammar", metavar=kinds, required=not has_source, help="FILE is ARPA, or one word a line")
     parser.add_argument("--dictionary", metavar="FILE", help="more pronunciations, as in the CMU dictionary")
     parser.add_argument(
@@ -70,6 +71,7 @@ def _add_recogniser(parser: ArgumentParser, has_source: bool = True) -> None:
 def _add_adaptation(parser: ArgumentParser) -> None:
     parser.add_argument("--preset", choices=("default", "paper"), help="our tuned settings, or those of the papers")
     parser.add_argument("--set", action="append", metavar="smap.tau=10", help="change an option; may be repeated")
+    parser.add_argument("--channel", metavar="telephone|noise|muffled", help="simulate this on all audio")
     parser.add_argument("--unsupervised", action="store_true", default=None, help="adapt on the recogniser's own words")
 
 

@@ -7,14 +7,14 @@ from adaptlab.audio.sound import read_sound
 from adaptlab.base.errors import Faults, refusal
 from adaptlab.base.threads import map_in_threads
 from adaptlab.experiment.recogniser import load_recogniser
-from adaptlab.experiment.settings import ISOLATED, LOOP, Settings
+from adaptlab.experiment.settings import GRAMMAR_NAMES, Settings
 from adaptlab.search.decoder import Hypothesis
 from adaptlab_app.cli.progress import say, terminal_control
 from adaptlab_app.cli.settings import with_flags
 
 
 def execute(arguments: Namespace) -> int:
-    if arguments.grammar in (ISOLATED, LOOP):
+    if arguments.grammar in GRAMMAR_NAMES:
         problem = f"“{arguments.grammar}” takes its words from a manifest, and decode has none"
         raise refusal(problem, "Give --grammar an ARPA file, or a file with one word a line.")
     faults = Faults()

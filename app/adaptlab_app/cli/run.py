@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 
 from adaptlab.adaptation.registry import UNADAPTED
+from adaptlab.audio.channels import CLEAN
 from adaptlab.base.errors import counted, refusal
 from adaptlab.base.files import check_writable, write_text
 from adaptlab.experiment.curves import run
@@ -62,6 +63,7 @@ def _heading(task: Task) -> str:
         f"{task.source.title}: word accuracy in %, by adaptation utterances\n"
         f"model {settings.model}, grammar {Path(settings.grammar).name}, {settings.preset} preset, "
         f"{'unsupervised' if settings.unsupervised else 'supervised'}"
+        + (f", simulated channel: {settings.channel}" if settings.channel != CLEAN else "")
     )
 
 

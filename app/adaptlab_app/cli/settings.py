@@ -7,7 +7,7 @@ from pathlib import Path
 from adaptlab.experiment.settings import Settings, parse_changes, parse_sizes
 from adaptlab.experiment.source import sample_sessions
 
-_PLAIN = ("model", "grammar", "dictionary", "preset", "unsupervised", "exact")
+_PLAIN = ("model", "grammar", "dictionary", "preset", "unsupervised", "exact", "channel")
 
 
 def source_path(arguments: Namespace) -> Path:

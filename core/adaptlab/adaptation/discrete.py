@@ -3,13 +3,12 @@
 import numpy as np
 
 from adaptlab.base.arrays import Floats
-from adaptlab.model.acoustic import Model
 from adaptlab.statistics.sums import Statistics
 
 _SMALLEST = 1e-8  # with no prior, an unseen component would become impossible for good
 
 
-def dirichlet_mode(prior: Floats, counts: Floats, strength: float) -> Floats:
+def dirichlet_mode(prior: Floats, counts: Floats, strength: float | Floats) -> Floats:
     """Gauvain and Lee 1994, with ν − 1 = strength × prior. Rows lie along the last axis."""
     totals = strength * prior + counts + _SMALLEST * prior
     return totals / np.maximum(totals.sum(axis=-1, keepdims=True), 1e-300)
@@ -21,7 +20,3 @@ def map_weights(priors: list[Floats], statistics: Statistics, strength: float) -
     for weights, counts in zip(adapted, statistics.mixtures, strict=True):
         weights[statistics.states] = dirichlet_mode(weights[statistics.states], counts, strength)
     return adapted
-
-
-def map_transitions(model: Model, statistics: Statistics, strength: float) -> Floats:
-    return dirichlet_mode(model.transitions, statistics.transitions, strength)

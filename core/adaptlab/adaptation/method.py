@@ -27,10 +27,13 @@ class Trace:
 class Adapted:
     model: Model
     trace: Trace
+    statistics: Statistics | None = None  # of all takes so far, when a batch method learns live
 
 
 @dataclass(frozen=True)
 class Method(Generic[MethodOptions]):
+    """A batch method, which estimates from all its data at once."""
+
     name: str
     title: str
     # From the unadapted model and statistics gathered under any model, to the adapted model.
@@ -42,12 +45,55 @@ class Method(Generic[MethodOptions]):
         """Each iteration aligns with the newest model, but estimates from the unadapted one: data counts once."""
         adapted = Adapted(teacher.model, Trace())
         for _ in range(options.iterations):
-            statistics = teacher.statistics(adapted.model, best_path=options.alignment == "viterbi")
-            adapted = self.estimate(teacher.model, statistics, options)
+            adapted = self.estimate(teacher.model, _gathered(teacher, adapted, options), options)
+        return adapted
+
+    def begin(self, model: Model, options: MethodOptions) -> Adapted:
+        nothing = Statistics.empty(model)
+        return Adapted(model, self.estimate(model, nothing, options).trace, nothing)
+
+    def learn(self, before: Adapted, teacher: Teacher, options: MethodOptions) -> Adapted:
+        """Live: only the new take is aligned, once, and its statistics join those of the earlier takes."""
+        assert before.statistics is not None
+        statistics = before.statistics + _gathered(teacher, before, options)
+        return replace(self.estimate(teacher.model, statistics, options), statistics=statistics)
+
+
+@dataclass(frozen=True)
+class OnlineMethod(Generic[MethodOptions]):
+    """A method that needs no earlier utterance. Its trace is all that it remembers."""
+
+    name: str
+    title: str
+    start: Callable[[Model, MethodOptions], Adapted]
+    # From the unadapted model, the state before an utterance and that utterance's statistics, to the state after.
+    update: Callable[[Model, Adapted, Statistics, MethodOptions], Adapted]
+    default: MethodOptions
+    paper: MethodOptions
+    refresh: Callable[[Adapted, MethodOptions], Adapted] | None = None
+
+    def adapt(self, teacher: Teacher, options: MethodOptions) -> Adapted:
+        adapted = self.begin(teacher.model, options)
+        for block in teacher.blocks(1):
+            adapted = self.learn(adapted, block, options)
+        return adapted
+
+    def begin(self, model: Model, options: MethodOptions) -> Adapted:
+        return self.start(model, options)
+
+    def learn(self, before: Adapted, teacher: Teacher, options: MethodOptions) -> Adapted:
+        """Each EM iteration starts again from `before`, or the utterance would count several times."""
+        adapted = before
+        for _ in range(options.iterations):
+            adapted = self.update(teacher.model, before, _gathered(teacher, adapted, options), options)
         return adapted
 
 
-AnyMethod = Method[Any]
+AnyMethod = Method[Any] | OnlineMethod[Any]
+
+
+def _gathered(teacher: Teacher, adapted: Adapted, options: Options) -> Statistics:
+    return teacher.statistics(adapted.model, best_path=options.alignment == "viterbi")
 
 
 def with_stream_values(model: Model, **values: list[np.ndarray]) -> Model:

@@ -4,6 +4,7 @@ A transform is (dimensions, dimensions + 1), and gives the mean Wξ, where ξ = 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -40,7 +41,11 @@ class NormalEquations:
     def of(cls, means: Floats, weights: Floats, weighted_targets: Floats) -> "NormalEquations":
         """G = Σ weight · ξξᵀ and k = Σ weight · target · ξ. All arguments are (Gaussians, dimensions)."""
         xi = extended(means)
-        return cls(np.stack([(xi.T * row) @ xi for row in weights.T]), weighted_targets.T @ xi)
+        products = np.einsum("gi,gj->gij", xi, xi).reshape(len(xi), xi.shape[1] ** 2)
+        return cls((weights.T @ products).reshape(-1, xi.shape[1], xi.shape[1]), weighted_targets.T @ xi)
+
+    def __add__(self, other: "NormalEquations") -> "NormalEquations":
+        return NormalEquations(self.g + other.g, self.k + other.k)
 
     def solve(self, start: Floats, free: Flags) -> Floats | None:
         """The best transform that differs from `start` only where `free`. None if the data doesn't decide it."""
@@ -55,6 +60,22 @@ class NormalEquations:
             return None
         gradient = free * (self.k - np.einsum("rij,rj->ri", self.g, start))
         return start + np.linalg.solve(g, (gradient / scale)[:, :, None])[:, :, 0] / scale
+
+
+def node_equations(
+    tree: GaussianTree, means: Floats, weights: Floats, weighted_targets: Floats
+) -> list[dict[int, NormalEquations]]:
+    """By level of clusters, the equations of each node that has data. A parent's are the sum of its children's."""
+    deepest, has_data = tree.levels[-2], weights[:, 0] > 0
+    seen = ((node, rows[has_data[rows]]) for node, rows in enumerate(deepest.members()))
+    levels = [{n: NormalEquations.of(means[r], weights[r], weighted_targets[r]) for n, r in seen if len(r)}]
+    for level in tree.levels[-2:0:-1]:
+        above: dict[int, NormalEquations] = {}
+        for node, equations in levels[-1].items():
+            parent = int(level.parents[node])
+            above[parent] = above[parent] + equations if parent in above else equations
+        levels.append(above)
+    return levels[::-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +94,7 @@ class TreeTransforms:
     tree: GaussianTree
     transforms: tuple[NodeTransform, ...]  # parents before children
 
-    @property
+    @cached_property
     def used_by(self) -> Ints:
         """(Gaussians,) the index of each one's deepest transform, or −1."""
         used = np.full(len(self.tree.levels[0].node_of), -1)
@@ -83,8 +104,9 @@ class TreeTransforms:
 
     def applied_to(self, means: Floats) -> Floats:
         moved, used_by = means.copy(), self.used_by
-        for index, transform in enumerate(self.transforms):
-            moved[used_by == index] = extended(means[used_by == index]) @ transform.matrix.T
+        for index in np.unique(used_by[used_by >= 0]):
+            rows = np.flatnonzero(used_by == index)
+            moved[rows] = extended(means[rows]) @ self.transforms[index].matrix.T
         return moved
 
 

@@ -9,11 +9,11 @@ from adaptlab.adaptation.options import Options, branching_option, depth_option,
 from adaptlab.adaptation.regression import (
     FORMS,
     NodeTransform,
-    NormalEquations,
     TransformTrace,
     TreeTransforms,
     free_coefficients,
     identity,
+    node_equations,
 )
 from adaptlab.base.arrays import Floats
 from adaptlab.model.acoustic import Model
@@ -38,14 +38,13 @@ def fit_classes(
 ) -> TreeTransforms:
     """A transform for each cluster whose data decides one. The root has no parent, so it tries simpler forms."""
     dimensions, transforms = means.shape[1], []
+    equations = node_equations(tree, means, weights, weighted_targets)
     for depth, level in enumerate(tree.levels[:-1]):
         frames = level.sums(occupancy)[:, 0]
         for form in FORMS[FORMS.index(options.form) :] if depth == 0 else [options.form]:
             free = free_coefficients(form, dimensions, model.front_end.coefficients)
             for node in np.flatnonzero(frames > options.min_frames * free.sum(axis=1).max()).tolist():
-                seen = (level.node_of == node) & (occupancy[:, 0] > 0)
-                equations = NormalEquations.of(means[seen], weights[seen], weighted_targets[seen])
-                if (matrix := equations.solve(identity(dimensions), free)) is not None:
+                if (matrix := equations[depth][node].solve(identity(dimensions), free)) is not None:
                     transforms.append(NodeTransform(depth, node, float(frames[node]), form, matrix))
             if transforms:
                 break

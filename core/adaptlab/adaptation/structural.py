@@ -3,6 +3,7 @@
 Equation numbers are those of Shinoda and Lee 1997.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,12 +49,21 @@ class TreeWeights:
 
     def of_leaves(self) -> Floats:
         """Equation 11, as (1 + levels, Gaussians, dimensions). Row 0 is the rest: the unadapted model's share."""
+        return np.stack(list(self._from_the_leaves_up())[::-1])
+
+    def mean_of_leaves(self) -> Floats:
+        """The same, averaged over the dimensions, as (Gaussians, 1 + levels)."""
+        dimensions = self.trust[-1].shape[1]
+        means = [weights @ np.full(dimensions, 1 / dimensions) for weights in self._from_the_leaves_up()]
+        return np.column_stack(means[::-1])
+
+    def _from_the_leaves_up(self) -> Iterator[Floats]:
         remaining = np.ones_like(self.trust[-1])
-        weights = []
         for level, trust in zip(self.tree.levels[::-1], self.trust[::-1], strict=True):
-            weights.append(remaining * trust[level.node_of])
-            remaining = remaining - weights[-1]
-        return np.stack([remaining, *weights[::-1]])
+            weights = remaining * trust.take(level.node_of, axis=0)
+            remaining -= weights
+            yield weights
+        yield remaining
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Simulated lines, rooms and microphones, which give a recogniser a mismatch to adapt to."""
 
+import zlib
 from collections.abc import Callable
 
 import numpy as np
@@ -7,6 +8,8 @@ from scipy import signal
 
 from adaptlab.audio.sound import Sound
 from adaptlab.base.arrays import Floats
+
+CLEAN = "clean"
 
 
 def telephone(sound: Sound, random: np.random.Generator) -> Sound:
@@ -34,11 +37,18 @@ def muffled(sound: Sound, random: np.random.Generator) -> Sound:
 
 
 CHANNELS: dict[str, Callable[[Sound, np.random.Generator], Sound]] = {
-    "clean": lambda sound, _: sound,
+    CLEAN: lambda sound, _: sound,
     "telephone": telephone,
     "noise": noisy,
     "muffled": muffled,
 }
+
+
+def through(channel: str, sound: Sound) -> Sound:
+    """The same recording always gets the same noise, so results can be repeated."""
+    if channel == CLEAN:
+        return sound
+    return CHANNELS[channel](sound, np.random.default_rng(zlib.crc32(sound.samples.tobytes())))
 
 
 def _filtered(sound: Sound, edges: float | tuple[float, float], kind: str, order: int) -> Floats:

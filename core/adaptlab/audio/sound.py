@@ -10,7 +10,7 @@ import soxr
 
 from adaptlab.base.arrays import Floats
 from adaptlab.base.errors import refusal
-from adaptlab.base.files import read_bytes
+from adaptlab.base.files import read_bytes, replacing
 
 LOWEST_RATE = 2000
 _BLOCK = 1 << 18
@@ -55,6 +55,14 @@ def read_sound(path: Path) -> Sound:
     if rate < LOWEST_RATE:
         raise refusal(f"a rate of {rate} Hz cannot hold speech", "Correct the file's header.", path)
     return Sound(mix_down(channels), rate)
+
+
+def write_sound(sound: Sound, path: Path) -> None:
+    """As 24-bit WAV, which holds all that a sound card gives."""
+    encoded = io.BytesIO()  # libsndfile would report a full disk only as a "system error"
+    soundfile.write(encoded, sound.samples.clip(-1, 1), sound.rate, "PCM_24", format="WAV")
+    with replacing(path) as scratch:
+        scratch.write_bytes(encoded.getvalue())
 
 
 def mix_down(channels: Floats) -> Floats:

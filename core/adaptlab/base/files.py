@@ -33,6 +33,18 @@ def read_bytes(path: Path) -> bytes:
         raise refusal(f"cannot be read ({reason})", "Check the path and its permissions.", path) from None
 
 
+Stamp = tuple[int, int] | None
+
+
+def stamp(path: Path) -> Stamp:
+    """It changes when the file does."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
 def read_text(path: Path) -> str:
     return decode_text(read_bytes(path), path)
 

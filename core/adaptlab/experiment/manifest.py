@@ -5,20 +5,23 @@ import random
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from adaptlab.base.errors import Faults
-from adaptlab.experiment.tables import Row, read_table
+from adaptlab.experiment.tables import Row, as_text_cell, format_table, from_text_cell, read_table
 from adaptlab.model.words import split_words
 
-ADAPT, TEST, TRAIN = ROLES = ("adapt", "test", "train")
+ADAPT, TEST, TRAIN, HELD = ROLES = ("adapt", "test", "train", "held")  # a held row is kept, but not used
 _ROLE_NAMES = {"adaptation": ADAPT, "testing": TEST, "training": TRAIN} | {role: role for role in ROLES}
 _HEADINGS = {
     "audio": ("audio", "audio file", "audio path", "file", "file name", "filename", "path", "wav"),
     "speaker": ("speaker", "speaker id"),
     "role": ("role",),
     "text": ("text", "transcript", "transcription", "sentence"),
+    "warning": ("warning",),
 }
 _ONLY_SPEAKER = "speaker"
 _SPLIT_SEED = 0
@@ -31,8 +34,9 @@ class Utterance:
     role: str
     text: str
     line: int = field(default=0, compare=False)
+    warning: str = ""  # what the check of a recorded take found
 
-    @property
+    @cached_property
     def words(self) -> tuple[str, ...]:
         return split_words(self.text)
 
@@ -40,7 +44,7 @@ class Utterance:
 def read_manifest(path: Path, faults: Faults, notes: list[str]) -> list[Utterance]:
     """The well-formed rows. The others go to `faults`, and what had to be assumed goes to `notes`."""
     names = {heading: column for column, headings in _HEADINGS.items() for heading in headings}
-    rows = read_table(path, names, ("audio", "text"), faults)
+    rows = read_table(path, names, ("audio", "text"), faults, usual="audio, speaker, role, text")
     has_roles = any(row.cells.get("role") for row in rows)
     utterances = [utterance for row in rows if (utterance := _utterance(row, path, has_roles, faults))]
     if rows and "speaker" not in rows[0].cells:
@@ -76,9 +80,18 @@ def _utterance(row: Row, path: Path, has_roles: bool, faults: Faults) -> Utteran
         faults.add(problem, "Write adapt, test or train.", path, row.line)
     if len(faults) > before:
         return None
+    role, text = _ROLE_NAMES.get(role.lower(), ""), from_text_cell(row.cells["text"])
     return Utterance(
-        _locate(audio, path.parent), speaker, _ROLE_NAMES.get(role.lower(), ""), row.cells["text"], row.line
+        _locate(audio, path.parent), from_text_cell(speaker), role, text, row.line, row.cells.get("warning", "")
     )
+
+
+def format_manifest(utterances: Iterable[Utterance], folder: Path) -> str:
+    rows = [list(_HEADINGS)]
+    for each in utterances:
+        audio = each.audio.relative_to(folder) if each.audio.is_relative_to(folder) else each.audio.absolute()
+        rows.append([audio.as_posix(), *map(as_text_cell, (each.speaker, each.role, each.text, each.warning))])
+    return format_table(rows, "\t")
 
 
 def _locate(written: str, folder: Path) -> Path:

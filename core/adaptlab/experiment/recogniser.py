@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from adaptlab.audio.sound import Sound
 from adaptlab.base.control import Control
 from adaptlab.base.errors import Faults
 from adaptlab.base.shared_work import Shared
-from adaptlab.experiment.settings import ISOLATED, LOOP, Settings
+from adaptlab.experiment.settings import GRAMMAR_NAMES, ISOLATED, PAIRS, Settings
 from adaptlab.model.acoustic import Model
 from adaptlab.model.catalogue import load_model
 from adaptlab.search import grammar as grammars
@@ -48,15 +49,17 @@ class Recogniser:
 
 
 def load_recogniser(
-    settings: Settings, words: Sequence[str], faults: Faults, control: Control
+    settings: Settings, texts: Sequence[Sequence[str]], faults: Faults, control: Control
 ) -> tuple[Model | None, Recogniser | None]:
-    """`isolated` and `loop` are made from `words`. What cannot be loaded is None, and the reason is in `faults`."""
+    """A named grammar is made from `texts`. What cannot be loaded is None, and the reason is in `faults`."""
     control.progress("Loading the model and the grammar")
     model = grammar = None
     with faults.collecting():
         model = load_model(settings.model, Path(settings.dictionary) if settings.dictionary else None)
-    if settings.grammar in (ISOLATED, LOOP):
-        grammar = (grammars.isolated if settings.grammar == ISOLATED else grammars.loop)(words)
+    if settings.grammar == PAIRS:
+        grammar = grammars.word_pairs(texts)
+    elif settings.grammar in GRAMMAR_NAMES:
+        grammar = (grammars.isolated if settings.grammar == ISOLATED else grammars.loop)(chain(*texts))
     else:
         with faults.collecting():
             file = read_grammar(Path(settings.grammar))

@@ -3,17 +3,18 @@
 import json
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from adaptlab.base.errors import refusal
 from adaptlab.base.files import read_text, write_text
 from adaptlab.base.versions import check_format
-from adaptlab.experiment.settings import ISOLATED, LOOP, Settings
+from adaptlab.experiment.settings import GRAMMAR_NAMES, Settings
 from adaptlab.model.catalogue import MODEL_NAMES
 
-FORMAT, VERSION = "adaptlab-session", 1
+FORMAT, VERSION = "adaptlab-session", 2  # version 1 is the same without `channel` and `recording`
 SESSION_FILE, MANIFEST_FILE = "session.json", "manifest.tsv"
-_NAMES = {"model": MODEL_NAMES, "grammar": (ISOLATED, LOOP), "dictionary": (None,)}  # any other value is a path
+REFRESH, RESET = "refresh", "reset"
+_NAMES = {"model": MODEL_NAMES, "grammar": GRAMMAR_NAMES, "dictionary": (None,)}  # any other value is a path
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,33 @@ class About:
     synthetic: bool = False
 
 
+class Action(NamedTuple):
+    """What the user did to the on-line methods' priors, between two takes."""
+
+    speaker: str
+    after: int  # takes
+    kind: str  # `REFRESH` or `RESET`
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Only a session that has this is ever written to."""
+
+    prompts: tuple[str, ...] = ()
+    speaker: str = ""  # who is at the microphone
+    actions: tuple[Action, ...] = ()
+
+
 @dataclass(frozen=True)
 class SessionFile:
     about: About
     settings: Settings = field(default_factory=Settings)
+    recording: Recording | None = None
+
+
+def files_of(settings: Settings) -> dict[str, Path]:
+    """The settings that name a file or folder."""
+    return {key: Path(value) for key, names in _NAMES.items() if (value := getattr(settings, key)) not in names}
 
 
 def read_session_file(folder: Path) -> SessionFile:
@@ -41,7 +65,16 @@ def read_session_file(folder: Path) -> SessionFile:
     about = About(**{"title": folder.name, **_fields(stored, "about", _ABOUT_SHAPES, path)})
     settings = Settings(**_fields(stored, "settings", _SETTINGS_SHAPES, path))
     places = {key: _name_or_path(getattr(settings, key), names, folder) for key, names in _NAMES.items()}
-    return SessionFile(about, replace(settings, **places))  # type: ignore[arg-type]
+    recording = _recording(stored, path) if stored.get("recording") is not None else None
+    return SessionFile(about, replace(settings, **places), recording)  # type: ignore[arg-type]
+
+
+def _recording(stored: dict[str, Any], path: Path) -> Recording:
+    fields = _fields(stored, "recording", _RECORDING_SHAPES, path)
+    actions = fields.pop("actions", ())
+    if not all(list(map(type, each)) == [str, int, str] and each[2] in (REFRESH, RESET) for each in actions):
+        raise refusal("an action is malformed", f'Write it as ["speaker", 12, "{REFRESH}"], or remove it.', path)
+    return Recording(**fields, actions=tuple(Action(*each) for each in actions))
 
 
 def _name_or_path(value: str | None, names: tuple[str | None, ...], folder: Path) -> str | None:
@@ -52,19 +85,21 @@ def _name_or_path(value: str | None, names: tuple[str | None, ...], folder: Path
 
 def write_session_file(folder: Path, session: SessionFile) -> None:
     settings = asdict(session.settings)
-    for key, names in _NAMES.items():
-        if settings[key] not in names:
-            path, home = Path(settings[key]).resolve(), folder.resolve()
-            inside = path.is_relative_to(home)  # such a file moves with the folder
-            settings[key] = f"./{path.relative_to(home).as_posix()}" if inside else str(path)
+    for key, file in files_of(session.settings).items():
+        path, home = file.resolve(), folder.resolve()
+        inside = path.is_relative_to(home)  # such a file moves with the folder
+        settings[key] = f"./{path.relative_to(home).as_posix()}" if inside else str(path)
     stored = {"format": FORMAT, "version": VERSION, "about": asdict(session.about), "settings": settings}
+    if session.recording:
+        stored["recording"] = asdict(session.recording)
     write_text(folder / SESSION_FILE, json.dumps(stored, indent=2, ensure_ascii=False) + "\n")
 
 
 # For each field: its type, and the type of its items.
 _ABOUT_SHAPES = {"title": (str, str), "description": (str, str), "credit": (str, str), "synthetic": (bool, bool)}
+_RECORDING_SHAPES = {"prompts": (list, str), "speaker": (str, str), "actions": (list, list)}
 _SETTINGS_SHAPES = {
-    **dict.fromkeys(["model", "grammar", "dictionary", "preset"], (str, str)),
+    **dict.fromkeys(["model", "grammar", "dictionary", "preset", "channel"], (str, str)),
     **dict.fromkeys(["methods", "speakers"], (list, str)),
     **dict.fromkeys(["unsupervised", "exact"], (bool, bool)),
     "sizes": (list, int),

@@ -6,19 +6,20 @@ from typing import Any
 
 from adaptlab.adaptation.options import Options
 from adaptlab.adaptation.registry import UNADAPTED, find_method
+from adaptlab.audio.channels import CHANNELS, CLEAN
 from adaptlab.base.errors import Faults, refusal
 from adaptlab.model.catalogue import DEFAULT_MODEL
 
-ISOLATED, LOOP = "isolated", "loop"
+ISOLATED, LOOP, PAIRS = GRAMMAR_NAMES = ("isolated", "loop", "pairs")  # each is made from the source's texts
 PRESETS = ("default", "paper")
-DEFAULT_METHODS = (UNADAPTED, "map", "mllr", "mllr+map", "tree", "smap")
+DEFAULT_METHODS = (UNADAPTED, "map", "mllr", "mllr+map", "tree", "smap", "qb")
 DEFAULT_SIZES = (1, 2, 5, 10, 20, 50, 100, 300)
 
 
 @dataclass(frozen=True)
 class Settings:
     model: str = DEFAULT_MODEL  # a name or a path
-    grammar: str = ISOLATED  # `ISOLATED`, `LOOP` or a path
+    grammar: str = ISOLATED  # one of `GRAMMAR_NAMES`, or a path
     dictionary: str | None = None  # a path to extra pronunciations
     methods: tuple[str, ...] = DEFAULT_METHODS
     sizes: tuple[int, ...] | None = None  # None: `DEFAULT_SIZES`, as far as the data goes
@@ -27,6 +28,7 @@ class Settings:
     options: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by method, changes to the preset
     unsupervised: bool = False
     exact: bool = False  # search with no beam
+    channel: str = CLEAN  # what the audio is put through before it is heard
 
     @property
     def adapting_methods(self) -> list[str]:
@@ -42,6 +44,8 @@ class Settings:
     def check(self, faults: Faults) -> None:
         if self.preset not in PRESETS:
             faults.add(f"there is no preset “{self.preset}”", f"Choose {' or '.join(PRESETS)}.")
+        if self.channel not in CHANNELS:
+            faults.add(f"there is no channel “{self.channel}”", f"Choose from {', '.join(CHANNELS)}.")
         if not self.methods:
             faults.add("no method is chosen", "Choose at least one.")
         if self.speakers == ():

@@ -7,8 +7,9 @@ from pathlib import Path
 from adaptlab.base.errors import Fault, Faults, counted, refusal
 from adaptlab.base.shipped import shipped_folder
 from adaptlab.experiment.manifest import TRAIN, Utterance, read_manifest
-from adaptlab.experiment.session_file import MANIFEST_FILE, SESSION_FILE, About, read_session_file
+from adaptlab.experiment.session_file import MANIFEST_FILE, SESSION_FILE, About, Action, Recording, read_session_file
 from adaptlab.experiment.settings import ISOLATED, LOOP, Settings
+from adaptlab.model.words import split_words
 
 _DEMO = "telephone"
 
@@ -23,6 +24,14 @@ class Source:
     notes: tuple[str, ...] = ()
     # Kept and not raised, so that they can be listed together with the faults of the audio and the grammar.
     faults: tuple[Fault, ...] = ()
+    recording: Recording | None = None
+    actions: tuple[Action, ...] = ()  # a recording's own; on any other source, they last until it is closed
+
+    @cached_property
+    def texts(self) -> list[tuple[str, ...]]:
+        """All that may be said. Prompts count before they are read, or the first take would have no rival."""
+        prompts = map(split_words, self.recording.prompts if self.recording else ())
+        return sorted({*prompts, *(utterance.words for utterance in self.utterances)} - {()})
 
     @property
     def title(self) -> str:
@@ -34,7 +43,7 @@ class Source:
 
     @cached_property
     def speakers(self) -> dict[str, list[Utterance]]:
-        """Each speaker's `adapt` and `test` rows, in the manifest's order."""
+        """Each speaker's rows, other than `train`, in the manifest's order."""
         speakers: dict[str, list[Utterance]] = {}
         for utterance in self.utterances:
             if utterance.role != TRAIN:
@@ -64,7 +73,9 @@ def open_source(path: Path) -> Source:
     with faults.collecting():
         utterances = tuple(read_manifest(manifest, faults, notes))
     if session:
-        return Source(manifest, session.about, utterances, session.settings, True, tuple(notes), tuple(faults))
+        about, settings, recording = session.about, session.settings, session.recording
+        actions = recording.actions if recording else ()
+        return Source(manifest, about, utterances, settings, True, tuple(notes), tuple(faults), recording, actions)
     title = manifest.resolve().parent.name if manifest.stem.lower() == "manifest" else manifest.stem
     settings = Settings(grammar=_default_grammar(manifest, utterances))
     return Source(manifest, About(title), utterances, settings, False, tuple(notes), tuple(faults))

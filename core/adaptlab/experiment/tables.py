@@ -19,10 +19,15 @@ class Row:
     cells: dict[str, str]  # by column name; only the columns that the header has
 
 
-def read_table(path: Path, names: Mapping[str, str], required: Collection[str], faults: Faults) -> list[Row]:
-    """`names` gives the column that each lower-case heading stands for. Other columns are ignored."""
+def read_table(
+    path: Path, names: Mapping[str, str], required: Collection[str], faults: Faults, usual: str
+) -> list[Row]:
+    """`names` gives the column that each lower-case heading stands for. Other columns are ignored.
+
+    `usual` is the header to suggest when none is found.
+    """
     lines = read_text(path).split("\n")
-    start, delimiter, header = _find_header(lines, names, required, path)
+    start, delimiter, header = _find_header(lines, names, required, usual, path)
     for name in set(header) - {""}:
         if header.count(name) > 1:
             raise refusal(f"two columns both stand for “{name}”", "Remove or rename one.", path, start + 1)
@@ -44,7 +49,7 @@ def _columns(cells: list[str], names: Mapping[str, str]) -> list[str]:
 
 
 def _find_header(
-    lines: list[str], names: Mapping[str, str], required: Collection[str], path: Path
+    lines: list[str], names: Mapping[str, str], required: Collection[str], usual: str, path: Path
 ) -> tuple[int, str, list[str]]:
     """The first line that names the required columns decides the delimiter. Titles above it are skipped."""
     closest: tuple[int, list[str]] = (0, list(required))
@@ -56,7 +61,7 @@ def _find_header(
                 return index, delimiter, header
             if len(missing) < len(closest[1]):
                 closest = (index, missing)
-    remedy = f"Begin with the header {', '.join(dict.fromkeys(names.values()))}, with tabs or commas between the names."
+    remedy = f"Begin with the header {usual}, with tabs or commas between the names."
     if not any(line.strip() for line in lines):
         raise refusal("the file is empty", remedy, path)
     raise refusal(f"the header has no column {' or '.join(f'“{n}”' for n in closest[1])}", remedy, path, closest[0] + 1)
@@ -90,6 +95,10 @@ def _split(line: str, delimiter: str) -> list[str]:
 def as_text_cell(text: str) -> str:
     """A spreadsheet would run text that begins like a formula."""
     return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
+
+
+def from_text_cell(cell: str) -> str:
+    return cell[1:] if as_text_cell(cell[1:]) == cell else cell
 
 
 def format_table(rows: list[list[str]], delimiter: str = ",") -> str:

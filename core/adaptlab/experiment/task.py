@@ -7,6 +7,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from adaptlab.audio.channels import through
 from adaptlab.audio.sound import read_sound
 from adaptlab.base.arrays import Floats
 from adaptlab.base.control import UNWATCHED, Control
@@ -14,7 +15,8 @@ from adaptlab.base.errors import Fault, Faults, InputError, counted
 from adaptlab.base.threads import map_in_threads
 from adaptlab.experiment.manifest import ADAPT, TEST, Utterance
 from adaptlab.experiment.recogniser import Recogniser, load_recogniser
-from adaptlab.experiment.settings import DEFAULT_SIZES, ISOLATED, LOOP, Settings
+from adaptlab.experiment.session_file import SESSION_FILE
+from adaptlab.experiment.settings import DEFAULT_SIZES, GRAMMAR_NAMES, ISOLATED, Settings
 from adaptlab.experiment.source import Source
 from adaptlab.features.front_end import FrontEnd
 from adaptlab.model.dictionary import Dictionary
@@ -26,6 +28,10 @@ class Speech:
     utterance: Utterance
     features: Floats
     seconds: float
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return self.utterance.words
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,16 +59,11 @@ def prepare(
     for note in source.notes:
         control.on_note(note)
     chosen = _choose_speakers(source, settings, testing, faults, control)
-    rows = [row for rows in chosen.values() for row in rows if testing or row.role == ADAPT]
-    vocabulary = sorted({word for utterance in source.utterances for word in utterance.words})
-    model, recogniser = load_recogniser(settings, vocabulary, faults, control)
+    rows = [row for rows in chosen.values() for row in rows if row.role == ADAPT or (testing and row.role == TEST)]
+    model, recogniser = load_recogniser(settings, source.texts, faults, control)
     _check_rows(rows, source.manifest, settings, faults)
-    takes_words_from_texts = settings.grammar in (ISOLATED, LOOP)
     if model:
-        spoken = source.utterances if takes_words_from_texts else [row for row in rows if _needs_text(row, settings)]
-        _check_pronunciations(spoken, model.dictionary, source.manifest, faults)
-    if takes_words_from_texts and not vocabulary and not faults:
-        faults.add("there is no text to take the words from", "Give a grammar file.", source.manifest)
+        check_words(source, rows, settings, model.dictionary, faults)
     # The audio is read twice. The first reading is quick, and finds its faults before any long work.
     unreadable = map_in_threads(partial(_audio_faults, source.manifest), rows, "Checking the audio", control, jobs)
     faults.extend(fault for found in unreadable for fault in found)
@@ -77,9 +78,8 @@ def prepare(
     test = {name: [row for row in rows if row.role == TEST and testing] for name, rows in chosen.items()}
     recogniser.warm_up(control)
     needed = [row for name in chosen for row in adapt[name] + test[name]]
-    speech = iter(
-        map_in_threads(partial(_speech, recogniser.model.front_end), needed, "Computing features", control, jobs)
-    )
+    hear = partial(speech_of, front_end=recogniser.model.front_end, channel=settings.channel)
+    speech = iter(map_in_threads(hear, needed, "Computing features", control, jobs))
     speakers = [Speaker(n, tuple(islice(speech, len(adapt[n]))), tuple(islice(speech, len(test[n])))) for n in chosen]
     return Task(source, settings, recogniser, tuple(speakers), sizes)
 
@@ -134,10 +134,19 @@ def _check_rows(rows: Sequence[Utterance], manifest: Path, settings: Settings, f
             faults.add(problem, "Keep it in one role: a model must not learn from its test.", manifest, row.line)
 
 
-def _check_pronunciations(rows: Sequence[Utterance], dictionary: Dictionary, manifest: Path, faults: Faults) -> None:
-    first_lines = {word: row.line for row in reversed(rows) for word in row.words}
-    unknown = (word for word in first_lines if not dictionary.pronunciations(word))
-    faults.extend(no_pronunciation(word, manifest, first_lines[word]) for word in unknown)
+def check_words(
+    source: Source, rows: Sequence[Utterance], settings: Settings, dictionary: Dictionary, faults: Faults
+) -> None:
+    """Every word that will be aligned or put in a grammar needs a pronunciation."""
+    makes_grammar = settings.grammar in GRAMMAR_NAMES
+    spoken = source.utterances if makes_grammar else [row for row in rows if _needs_text(row, settings)]
+    places: dict[str, tuple[Path, int | None]] = {}
+    if makes_grammar:
+        places = {word: (source.manifest.with_name(SESSION_FILE), None) for text in source.texts for word in text}
+    places |= {word: (source.manifest, row.line) for row in reversed(spoken) for word in row.words}
+    faults.extend(no_pronunciation(word, *places[word]) for word in places if not dictionary.pronunciations(word))
+    if makes_grammar and not places and not faults:
+        faults.add("there is no text to take the words from", "Give a grammar file.", source.manifest)
 
 
 def _remark_on_grammar(
@@ -158,6 +167,6 @@ def _audio_faults(manifest: Path, row: Utterance) -> list[Fault]:
     return []
 
 
-def _speech(front_end: FrontEnd, row: Utterance) -> Speech:
+def speech_of(row: Utterance, front_end: FrontEnd, channel: str) -> Speech:
     sound = read_sound(row.audio)
-    return Speech(row, front_end.features(sound), sound.seconds)
+    return Speech(row, front_end.features(through(channel, sound)), sound.seconds)

@@ -79,13 +79,17 @@ class Model:
             raise ValueError("the transition matrices don't match the HMMs")
         if not (self.transitions >= 0).all() or np.tril(self.transitions, -1).any():
             raise ValueError("the transitions are not probabilities that lead from left to right")
-        _check_indices(self.phones.states, self.state_count, "state")
-        _check_indices(self.phones.matrices, len(self.transitions), "transition matrix")
+        _check_indices(self.phones.state_range, self.state_count, "state")
+        _check_indices(self.phones.matrix_range, len(self.transitions), "transition matrix")
         freeze(self.codebook_of_state, self.transitions)
 
     @property
     def state_count(self) -> int:
         return len(self.codebook_of_state)
+
+    @property
+    def phone_of_state(self) -> Ints:
+        return self.phones.phone_of_states(self.state_count)
 
     @property
     def columns(self) -> list[slice]:

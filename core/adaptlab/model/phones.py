@@ -46,6 +46,15 @@ class PhoneSet:
     def index(self) -> dict[str, int]:
         return {name: phone for phone, name in enumerate(self.names)}
 
+    @cached_property
+    def state_range(self) -> Ints:
+        """The least and the greatest. Every adapted model is checked against these, and the table is large."""
+        return np.array([self.states.min(), self.states.max()])
+
+    @cached_property
+    def matrix_range(self) -> Ints:
+        return np.array([self.matrices.min(), self.matrices.max()])
+
     def context_free(self, phone: int) -> Hmm:
         return self._hmm(phone)
 
@@ -60,9 +69,7 @@ class PhoneSet:
 
     def phone_of_states(self, state_count: int) -> Ints:
         """(states,) the phone to which each tied state belongs."""
-        phones = np.zeros(state_count, np.int32)
-        phones[self.states] = np.concatenate([np.arange(len(self.names)), self.triphones[:, 1]])[:, None]
-        return phones
+        return np.pad(self._phone_of_states, (0, max(state_count - len(self._phone_of_states), 0)))
 
     def place_of_states(self, state_count: int) -> Ints:
         """(states,) whether each tied state comes first, second, and so on in its HMMs."""
@@ -76,6 +83,12 @@ class PhoneSet:
     def _code(self, position: int, phone: int, left: int, right: int) -> int:
         size = len(self.names)
         return ((position * size + phone) * size + left) * size + right
+
+    @cached_property
+    def _phone_of_states(self) -> Ints:
+        phones = np.zeros(self.states.max() + 1, np.int32)
+        phones[self.states] = np.concatenate([np.arange(len(self.names)), self.triphones[:, 1]])[:, None]
+        return phones
 
     @cached_property
     def _rows(self) -> dict[int, int]:

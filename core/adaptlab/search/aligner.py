@@ -29,11 +29,22 @@ class Alignment:
     """Where an utterance's frames belong: entry `i` gives `posteriors[i]` of frame `frames[i]` to `states[i]`."""
 
     features: Floats
+    trellis: Trellis
     frames: Ints
-    states: Ints
+    places: Ints  # in the trellis
     posteriors: Floats
     transitions: Floats  # expected uses, shaped like the model's
     log_likelihood: float
+
+    @property
+    def states(self) -> Ints:
+        return self.trellis.states[self.places]
+
+    @property
+    def likeliest_places(self) -> Ints:
+        """(frames,)"""
+        order = np.lexsort((-self.posteriors, self.frames))
+        return self.places[order[np.unique(self.frames[order], return_index=True)[1]]]
 
 
 class Aligner:
@@ -57,7 +68,7 @@ class Aligner:
         if not np.isfinite(log_likelihood):
             raise Unalignable("it is too short for its words")
         frames, places = np.nonzero(gamma > _SMALLEST_POSTERIOR)
-        return Alignment(features, frames, trellis.states[places], gamma[frames, places], transitions, log_likelihood)
+        return Alignment(features, trellis, frames, places, gamma[frames, places], transitions, log_likelihood)
 
     def _prepare(self, words: Sequence[str]) -> tuple[Trellis, StateSet, Ints]:
         trellis = expand(build_network(self._model, transcript(words), self._penalties), self._model)

@@ -1,8 +1,11 @@
 """What may be said, as a weighted automaton over words."""
 
 import math
+import random
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 
@@ -35,6 +38,26 @@ def loop(words: Iterable[str]) -> Grammar:
     """One or more of the words, in any order."""
     arcs = _any_of(words)
     return Grammar([arcs, arcs], {1: 0.0})
+
+
+def word_pairs(sentences: Iterable[Sequence[str]], least_successors: int = 30) -> Grammar:
+    """Every pair in the sentences, topped up at random so that recognising them is no foregone conclusion."""
+    following: dict[str, set[str]] = defaultdict(set)  # "" stands for both ends of a sentence
+    for sentence in filter(None, sentences):
+        for word, successor in pairwise(["", *sentence, ""]):
+            following[word].add(successor)
+    words = sorted(following.keys() - {""})
+    state_after = {word: state for state, word in enumerate(["", *words])}
+    arcs, endings, draws = [], {}, random.Random(0)
+    for word, state in state_after.items():
+        successors = following[word]
+        while len(successors) < min(least_successors, len(words)):
+            successors.add(words[int(draws.random() * len(words))])
+        weight = -math.log(len(successors) or 1)
+        arcs.append([Arc(each, state_after[each], weight) for each in sorted(successors) if each])
+        if "" in successors:
+            endings[state] = weight
+    return Grammar(arcs, endings)
 
 
 def transcript(words: Sequence[str]) -> Grammar:

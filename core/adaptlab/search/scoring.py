@@ -42,9 +42,15 @@ class Scorer:
         self._width = 1 + 2 * max(stream.dimensions for stream in model.streams)
         shape = (len(model.streams), len(model.streams[0].means) // size, size, self._width)
         self._coefficients = np.zeros(shape, np.float32)
-        for table, stream in zip(self._coefficients, model.streams, strict=True):
-            rows = stream.coefficients(np.arange(len(stream.means)))
-            table[:, :, : rows.shape[1]] = rows.reshape(len(table), size, -1)
+        self._is_laid_out = np.zeros(shape[1], bool)
+
+    def _lay_out(self, codebooks: Ints) -> None:
+        """Only on demand: an on-line method makes a model for each word, and a word needs few codebooks."""
+        if len(missing := codebooks[~self._is_laid_out[codebooks]]):
+            for table, stream in zip(self._coefficients, self.model.streams, strict=True):
+                rows = stream.coefficients(stream.members(missing))
+                table[missing, :, : rows.shape[2]] = rows
+            self._is_laid_out[missing] = True
 
     def weights(self, chosen: StateSet) -> Floats:
         """(streams, chosen states, codebook size), for `score` to use on many blocks."""
@@ -53,6 +59,7 @@ class Scorer:
 
     def score(self, frames: Floats, chosen: StateSet, weights: Floats) -> Floats:
         """(chosen states, frames). It is fastest on `BLOCK_FRAMES` frames."""
+        self._lay_out(chosen.codebooks)
         powers = np.zeros((len(self.model.streams), self._width, len(frames)), np.float32)
         for rows, columns in zip(powers, self.model.columns, strict=True):
             stream_powers = moments(frames[:, columns]).T

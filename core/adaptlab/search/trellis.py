@@ -20,6 +20,8 @@ class Trellis:
 
     states: Ints  # (emitting places,) the model's state at each
     nodes: Ints  # (emitting places,) the network's node
+    labels: Ints  # (emitting places,) that node's label
+    names: tuple[str, ...]  # by label
     first_arcs: Ints
     arc_targets: Ints
     arc_weights: Floats  # from the grammar
@@ -51,7 +53,9 @@ def expand(network: Network, model: Model) -> Trellis:
     table = np.array(arcs)
     sources, places, transitions = table[:, [0, 1, 3]].T.astype(np.int32, order="C")
     first = np.searchsorted(sources, np.arange(start + 2)).astype(np.int32)
-    return Trellis(network.states[hmms].ravel(), hmms.repeat(length), first, places, table[:, 2].copy(), transitions)
+    nodes = hmms.repeat(length)
+    where = (network.states[hmms].ravel(), nodes, network.labels[nodes], network.names)
+    return Trellis(*where, first, places, table[:, 2].copy(), transitions)
 
 
 def posteriors(

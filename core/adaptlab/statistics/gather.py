@@ -1,6 +1,7 @@
 """From alignments to statistics: each state's share of a frame is divided among its Gaussians."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +13,7 @@ from adaptlab.search.aligner import Alignment
 from adaptlab.statistics.sums import GaussianSums, Statistics
 
 _ENTRIES_AT_ONCE = 1024
+_SMALLEST_MAIN_SHARE = 0.02
 
 
 def gather(model: Model, alignments: Sequence[Alignment], control: Control = UNWATCHED) -> Statistics:
@@ -47,6 +49,30 @@ def gather(model: Model, alignments: Sequence[Alignment], control: Control = UNW
         len(features),
         sum(alignment.log_likelihood for alignment in alignments),
     )
+
+
+class Shares(NamedTuple):
+    """Entry `i` gives `weights[i]` of frame `frames[i]` to Gaussian `gaussians[i]`."""
+
+    frames: Ints
+    gaussians: Ints
+    weights: Floats
+
+
+def main_shares(model: Model, alignment: Alignment) -> tuple[Shares, ...]:
+    """By stream, the Gaussians that explain most of each frame, in that frame's likeliest state."""
+    states, parts = alignment.trellis.states[alignment.likeliest_places], []
+    batches = _by_codebook(states, model.codebook_of_state)
+    for stream, columns in zip(model.streams, model.columns, strict=True):
+        powers, found = moments(alignment.features[:, columns].astype(np.float64)), []
+        for frames in batches:
+            (gaussians,) = stream.members(model.codebook_of_state[states[frames[:1]]])
+            shares = _shares(stream, gaussians, states[frames], powers[frames], np.ones(len(frames)))
+            at, member = np.nonzero(shares > _SMALLEST_MAIN_SHARE)
+            weights = shares[at, member].astype(np.float16)
+            found.append((frames[at].astype(np.int32), gaussians[member].astype(np.int32), weights))
+        parts.append(Shares(*map(np.concatenate, zip(*found, strict=True))))
+    return tuple(parts)
 
 
 def _by_codebook(states: Ints, codebook_of_state: Ints) -> list[Ints]:

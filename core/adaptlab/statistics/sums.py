@@ -19,6 +19,9 @@ class GaussianSums:
     def __add__(self, other: "GaussianSums") -> "GaussianSums":
         return GaussianSums(self.occupancy + other.occupancy, self.total + other.total, self.squares + other.squares)
 
+    def rows(self, chosen: Ints) -> "GaussianSums":
+        return GaussianSums(self.occupancy[chosen], self.total[chosen], self.squares[chosen])
+
     def residual(self, means: Floats) -> Floats:
         """Σγ(x − mean)."""
         return self.total - self.occupancy * means

@@ -1,7 +1,7 @@
 """A speaker's adaptation utterances, which yield statistics under whichever model aligns them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from adaptlab.base.arrays import Floats
 from adaptlab.base.control import UNWATCHED, Control
@@ -13,8 +13,8 @@ from adaptlab.search.scoring import Scorer
 from adaptlab.statistics.gather import gather
 from adaptlab.statistics.sums import Statistics
 
-# Statistics, and why each example that is missing from them, by its index, was left out.
-_Pass = tuple[Statistics, dict[int, str]]
+# Statistics, their alignments, and why each example that is missing from them, by its index, was left out.
+_Pass = tuple[Statistics, list[Alignment], dict[int, str]]
 # Passes under the unadapted model, by kind of alignment. Methods that learn from the same examples share them.
 FirstPasses = dict[bool, Shared[_Pass]]
 
@@ -36,11 +36,21 @@ class Teacher:
     control: Control = UNWATCHED
     first_passes: FirstPasses = field(default_factory=dict)
     left_out: dict[int, str] = field(default_factory=dict)  # by the latest pass
+    alignments: list[Alignment] = field(default_factory=list)  # of the latest pass
+    latest: Statistics | None = None
 
     def statistics(self, model: Model, best_path: bool) -> Statistics:
         shared = self.first_passes.setdefault(best_path, Shared()) if model is self.model else Shared()
-        statistics, self.left_out = shared.get(lambda: self._run(model, best_path))
-        return statistics
+        self.latest, self.alignments, self.left_out = shared.get(lambda: self._run(model, best_path))
+        return self.latest
+
+    def blocks(self, size: int) -> Iterator["Teacher"]:
+        """The examples a few at a time. What a block leaves out is noted here once the next is asked for."""
+        self.left_out = {}
+        for start in range(0, len(self.examples), size):
+            block = replace(self, examples=self.examples[start : start + size], first_passes={}, left_out={})
+            yield block
+            self.left_out |= {start + at: reason for at, reason in block.left_out.items()}
 
     def _run(self, model: Model, best_path: bool) -> _Pass:
         scorer = Scorer(model)
@@ -54,7 +64,7 @@ class Teacher:
                 alignments.append(self.aligner.align(scorer, example.features, words, best_path))
             except Unalignable as reason:
                 left_out[index] = str(reason)
-        return gather(model, alignments, self.control), left_out
+        return gather(model, alignments, self.control), alignments, left_out
 
     def _words(self, model: Model) -> list[tuple[str, ...]]:
         unknown = [example.features for example in self.examples if example.words is None]

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from adaptlab.adaptation.discrete import map_transitions, map_weights
-from adaptlab.adaptation.method import Adapted, Method, Trace, with_stream_values
+from adaptlab.adaptation.method import Adapted, Method, with_stream_values
 from adaptlab.adaptation.options import Options, option
+from adaptlab.adaptation.posterior import Dirichlet, NormalGamma, PosteriorTrace
 from adaptlab.model.acoustic import Model
 from adaptlab.statistics.sums import Statistics
 
@@ -20,23 +20,40 @@ class MapOptions(Options):
     transitions: bool = option(True, "Adapt transitions", "Estimate the transition probabilities too.")
 
 
+def prior_of(model: Model, options: MapOptions) -> PosteriorTrace:
+    """The conjugate prior whose mode is the model."""
+    return PosteriorTrace(
+        tuple(NormalGamma.around(stream, options.tau, options.tau_variances) for stream in model.streams),
+        tuple(Dirichlet.around(stream.weights, options.tau_weights) for stream in model.streams if options.weights),
+        Dirichlet.around(model.transitions, options.tau_transitions) if options.transitions else None,
+        known_variances=not options.variances,
+    )
+
+
+def mode_of(posterior: PosteriorTrace, model: Model) -> Model:
+    values = {"means": [belief.m for belief in posterior.gaussians]}
+    if not posterior.known_variances:
+        values["variances"] = [belief.variances for belief in posterior.gaussians]
+    if posterior.weights:
+        values["weights"] = [belief.mode for belief in posterior.weights]
+    if posterior.transitions:
+        model = replace(model, transitions=posterior.transitions.mode.reshape(model.transitions.shape))
+    return with_stream_values(model, **values)
+
+
 def estimate(model: Model, statistics: Statistics, options: MapOptions) -> Adapted:
-    means, variances = [], []
-    for stream, seen in zip(model.streams, statistics.gaussians, strict=True):
-        # The mode of the normal-gamma posterior, under a prior whose mode is the given model.
-        mean = (options.tau * stream.means + seen.total) / (options.tau + seen.occupancy)
-        spread = (
-            options.tau_variances * stream.variances + seen.scatter(mean) + options.tau * (mean - stream.means) ** 2
-        )
-        means.append(mean)
-        variances.append(spread / (options.tau_variances + seen.occupancy) if options.variances else stream.variances)
-    weights = [stream.weights for stream in model.streams]
-    if options.weights:
-        weights = map_weights(weights, statistics, options.tau_weights)
-    adapted = with_stream_values(model, means=means, variances=variances, weights=weights)
-    if options.transitions:
-        adapted = replace(adapted, transitions=map_transitions(model, statistics, options.tau_transitions))
-    return Adapted(adapted, Trace())
+    prior, states = prior_of(model, options), statistics.states
+    uses = statistics.transitions.reshape(-1, model.transitions.shape[2])
+    posterior = replace(
+        prior,
+        gaussians=tuple(map(NormalGamma.updated, prior.gaussians, statistics.gaussians)),
+        weights=tuple(
+            belief.with_rows(states, belief.rows(states).updated(counts))
+            for belief, counts in zip(prior.weights, statistics.mixtures, strict=False)
+        ),
+        transitions=prior.transitions and prior.transitions.updated(uses),
+    )
+    return Adapted(mode_of(posterior, model), posterior)
 
 
 METHOD = Method(

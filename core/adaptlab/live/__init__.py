@@ -1,0 +1,1 @@
+"""Adaptation one take at a time, with the history that the views draw."""

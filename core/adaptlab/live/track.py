@@ -1,0 +1,135 @@
+"""One method's way through a speaker's takes. Each take is recognised first, and only then learned from."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from adaptlab.adaptation.method import Adapted, AnyMethod, OnlineMethod, Trace
+from adaptlab.adaptation.options import Options
+from adaptlab.adaptation.posterior import PosteriorTrace
+from adaptlab.adaptation.structural import TreeTrace
+from adaptlab.base.arrays import Floats, Ints
+from adaptlab.base.control import Control
+from adaptlab.experiment.accuracy import Errors, count_errors
+from adaptlab.experiment.recogniser import Recogniser
+from adaptlab.experiment.session_file import RESET
+from adaptlab.experiment.task import Speech
+from adaptlab.live.journal import compact
+from adaptlab.live.posterior_history import PosteriorHistory
+from adaptlab.live.space import Ellipses, Space
+from adaptlab.live.tree_history import TreeHistory
+from adaptlab.search.segments import Segments, segments_of
+from adaptlab.statistics.gather import Shares, main_shares
+from adaptlab.statistics.teacher import Example, Teacher
+
+
+class Recipe(NamedTuple):
+    """All that decides a track, besides its recogniser and its takes."""
+
+    method: AnyMethod | None  # None stays unadapted
+    options: Options | None
+    unsupervised: bool
+
+
+class Lesson(NamedTuple):
+    speech: Speech
+    actions: tuple[str, ...]  # done to the prior just before it
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """What the model made of a take before learning from it, and how it stood afterwards. Step 0 has no take."""
+
+    ellipses: tuple[Ellipses, ...]  # by stream
+    lesson: Lesson | None = None
+    heard: tuple[str, ...] = ()
+    errors: Errors = Errors()  # noqa: RUF009 (it is frozen)
+    segments: Segments = Segments()  # noqa: RUF009
+    states: Ints | None = None  # (frames,) each frame's likeliest state
+    shares: tuple[Shares, ...] = ()  # by stream; only for a method with a posterior to show
+    left_out: str = ""  # why nothing was learned from it
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    recipe: Recipe
+    adapted: Adapted
+    occupancy: Floats  # (streams, rows) the frames of all takes so far
+    occupancies: tuple[Floats, ...] = ()  # the same by step, for a method with a tree or posterior to show
+    steps: tuple[Step, ...] = ()
+    tree: TreeHistory | None = None
+    posterior: PosteriorHistory | None = None
+
+    @classmethod
+    def begin(cls, recipe: Recipe, space: Space) -> "Track":
+        model = space.atlas.model
+        adapted = recipe.method.begin(model, recipe.options) if recipe.method else Adapted(model, Trace())
+        tree = TreeHistory() if isinstance(adapted.trace, TreeTrace) else None
+        posterior = PosteriorHistory(model) if isinstance(adapted.trace, PosteriorTrace) else None
+        unseen = np.zeros((len(model.streams), len(model.streams[0].means)), np.float32)
+        return cls(recipe, adapted, unseen, (), (), tree, posterior)._with(adapted, Step(space.phone_ellipses(model)))
+
+    @property
+    def done(self) -> int:
+        return len(self.steps) - 1
+
+    @property
+    def takes_actions(self) -> bool:
+        return isinstance(self.recipe.method, OnlineMethod)
+
+    def after(self, lesson: Lesson, recogniser: Recogniser, space: Space, control: Control) -> "Track":
+        (method, options, unsupervised), last = self.recipe, self.steps[-1]
+        before, features, said = self._acted_on(lesson.actions, space), lesson.speech.features, lesson.speech.words
+        heard = recogniser.decoder(control).decode(before.model, [features], control)[0].words
+        example = Example(features, heard if unsupervised or not said else said)
+        teacher = Teacher(recogniser.model, [example], recogniser.aligner, control=control)
+        step = Step(last.ellipses, lesson, heard, count_errors(said, heard) if said else Errors())
+        if method is None:
+            teacher.statistics(before.model, best_path=True)
+        adapted = method.learn(before, teacher, options) if method else before
+        if teacher.left_out:
+            return self._with(before, replace(step, left_out=teacher.left_out[0]))
+        assert teacher.latest is not None
+        (alignment,) = teacher.alignments
+        seen = np.array([sums.occupancy[:, 0] for sums in teacher.latest.gaussians], np.float32)
+        step = replace(
+            step,
+            ellipses=space.phone_ellipses(adapted.model) if method else last.ellipses,
+            segments=segments_of(alignment, recogniser.model),
+            states=alignment.trellis.states[alignment.likeliest_places],
+            shares=main_shares(before.model, alignment) if self.posterior else (),
+            notes=adapted.trace.notes,
+        )
+        return self._with(adapted, step, seen)
+
+    def frames_of(self, stream: int, row: int, column: int) -> tuple[Floats, Floats, Ints]:
+        """The frames that a Gaussian explained: their values in one column, their shares, and their steps."""
+        found = [(np.zeros(0), np.zeros(0), np.zeros(0, np.int64))]
+        for number, step in enumerate(self.steps):
+            if step.lesson and step.shares and (ours := step.shares[stream].gaussians == row).any():
+                frames, _, weights = (each[ours] for each in step.shares[stream])
+                found.append((step.lesson.speech.features[frames, column], weights, np.full(len(frames), number)))
+        values, shares, steps = map(np.concatenate, zip(*found, strict=True))
+        return values, shares, steps
+
+    def _acted_on(self, actions: tuple[str, ...], space: Space) -> Adapted:
+        adapted, (method, options, _) = self.adapted, self.recipe
+        for action in actions:
+            assert isinstance(method, OnlineMethod)
+            if action == RESET:
+                adapted = method.begin(space.atlas.model, options)
+            elif method.refresh:
+                adapted = method.refresh(adapted, options)
+        return adapted
+
+    def _with(self, adapted: Adapted, step: Step, seen: float | Floats = 0) -> "Track":
+        trace, tree, posterior = adapted.trace, self.tree, self.posterior
+        if tree and isinstance(trace, TreeTrace):
+            tree = tree.with_step(trace)
+        if posterior and isinstance(trace, PosteriorTrace):
+            posterior = posterior.with_step(trace)
+        occupancy = self.occupancy + seen
+        occupancies = (*self.occupancies, compact(occupancy)) if tree or posterior else ()
+        return Track(self.recipe, adapted, occupancy, occupancies, (*self.steps, step), tree, posterior)
