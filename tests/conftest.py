@@ -18,6 +18,13 @@ def pytest_runtest_setup(item):
 
 
 @pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    """No test may touch the user's own recent files or documents."""
+    for name in ("XDG_CONFIG_HOME", "XDG_DOCUMENTS_DIR"):
+        monkeypatch.setenv(name, str(tmp_path_factory.getbasetemp() / name))
+
+
+@pytest.fixture(autouse=True)
 def no_leaked_threads():
     yield
     ours = [thread for thread in threading.enumerate() if thread.name.startswith("adaptlab")]

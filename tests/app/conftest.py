@@ -1,6 +1,9 @@
+import sys
+
 import pytest
 
 from adaptlab_app.cli.main import main
+from support.fake_sound import FakeSound
 
 
 @pytest.fixture
@@ -12,3 +15,9 @@ def adaptlab(capsys):
         return main([str(word) for word in words]), *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def fake_sound(monkeypatch):
+    monkeypatch.setitem(sys.modules, "sounddevice", fake := FakeSound())
+    return fake

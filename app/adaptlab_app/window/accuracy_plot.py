@@ -1,7 +1,8 @@
 """Word accuracy against adaptation data."""
 
+import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Signal
 
 from adaptlab.adaptation.registry import UNADAPTED
 from adaptlab.base.errors import counted
@@ -45,6 +46,8 @@ class _Curve:
 
 
 class AccuracyPlot(Plot):
+    picked = Signal(object)  # a pooled point
+
     def __init__(self) -> None:
         super().__init__("Word accuracy against adaptation data", "Adaptation utterances", "Word accuracy (%)")
         self.showGrid(x=True, y=True, alpha=0.12)
@@ -57,6 +60,7 @@ class AccuracyPlot(Plot):
         self.addItem(self.hover_text, ignoreBounds=True)
         self.hover_text.hide()
         self.scene().sigMouseMoved.connect(self.hover)
+        self.clicked.connect(self._pick)
 
     def draw(self, results: Results, speaker: str | None, in_seconds: bool, bands: bool) -> None:
         curves = {method: results.curve(method, speaker) for method in (UNADAPTED, *results.methods)}
@@ -108,12 +112,23 @@ class AccuracyPlot(Plot):
         items.band.setBrush(theme.translucent(style.colour, 0.1))
         items.band.setVisible(bands)
 
+    def _place_near(self, x: float, y: float) -> tuple[float, float, Pooled] | None:
+        if not self.places:
+            return None
+        at, pixels = self.nearest(x, y, np.array([place[:2] for place in self.places]))
+        return self.places[at] if pixels < _HOVER_PIXELS else None
+
+    def _pick(self, x: float, y: float) -> None:
+        if place := self._place_near(x, y):
+            self.picked.emit(place[2])
+
     def hover(self, position: QPointF) -> None:
-        gaps = [self.pixels_between(position, x, y) for x, y, _ in self.places]
-        self.hover_text.setVisible(min(gaps, default=_HOVER_PIXELS) < _HOVER_PIXELS)
-        if not self.hover_text.isVisible():
+        pointer = self.plotItem.vb.mapSceneToView(position)
+        place = self._place_near(pointer.x(), pointer.y())
+        self.hover_text.setVisible(place is not None)
+        if place is None:
             return
-        x, y, _ = self.places[gaps.index(min(gaps))]
+        x, y, _ = place
         centre = self.plotItem.vb.viewRect().center()
         self.hover_text.fill, self.hover_text.border = pg.mkBrush(theme.paper()), pg.mkPen(theme.faint_ink())
         self.hover_text.setText("\n\n".join(describe(p) for *at, p in self.places if at == [x, y]), theme.ink())

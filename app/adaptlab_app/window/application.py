@@ -15,19 +15,23 @@ from adaptlab_app.window.main_window import MainWindow
 from adaptlab_app.window.theme import apply_theme
 
 
-def show_window(source: Source, settings: Settings, jobs: int | None) -> int:
+def prepare_application() -> QApplication:
     application = QApplication.instance() or QApplication(["adaptlab"])
-    QApplication.setWindowIcon(QIcon(str(shipped_folder("resources") / "icon.svg")))
+    assert isinstance(application, QApplication)
+    application.setWindowIcon(QIcon(str(shipped_folder("resources") / "icon.svg")))
     apply_theme("system")
     # Painting takes and releases the GIL hundreds of times, and would wait out a worker's turn at each.
     sys.setswitchinterval(0.0005)
     # A collection in a worker thread could destroy a Qt object there, so only this thread collects.
     gc.freeze()
     collector = GarbageCollector(interval=0.5)
-    window = MainWindow(jobs)
+    application.aboutToQuit.connect(lambda: collector.timer.stop())
+    return application
+
+
+def show_window(source: Source, settings: Settings, jobs: int | None) -> int:
+    application, window = prepare_application(), MainWindow(jobs)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     window.show()
     window.workbench.show_source(source, settings)
-    status = application.exec()
-    collector.timer.stop()
-    return status
+    return application.exec()

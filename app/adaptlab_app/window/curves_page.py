@@ -7,8 +7,9 @@ from adaptlab.base.errors import counted
 from adaptlab.experiment.results import Results
 from adaptlab_app.window.accuracy_plot import AccuracyPlot
 from adaptlab_app.window.legend import Legend, under
+from adaptlab_app.window.table import Table
 from adaptlab_app.window.theme import style_of
-from adaptlab_app.window.widgets import Panel, Table, boxed, chooser, column, label, refill, row, split
+from adaptlab_app.window.widgets import Panel, alarm, boxed, chooser, column, label, refill, row, split
 from adaptlab_app.window.workbench import Workbench
 
 _DETAILS = (
@@ -81,6 +82,7 @@ class CurvesPage(Panel):
         _show_text(self.notes, "\n".join(remarks))
         self.numbers.setTabText(2, f"Notes ({len(remarks)})" if remarks else "Notes")
         self.state.setText(self._state(results))
+        alarm(self.state, not workbench.results_are_current)
 
     def _state(self, results: Results) -> str:
         if results.points and not self.workbench.results_are_current:
@@ -98,6 +100,8 @@ class CurvesPage(Panel):
         waiting = (
             f"{self._stage or 'Starting'}…" if self.workbench.worker.is_busy else "Tick some methods, and press Run."
         )
+        if self.workbench.lacks_tests:
+            waiting = "These curves need test takes. Record some “to test on”, and press Run. The Live page needs none."
         self.plot.explain("" if self.plot.places else waiting)
 
     def _show_numbers(self, results: Results, speaker: str | None, methods: list[str]) -> None:

@@ -1,45 +1,84 @@
-"""The window's frame: the sidebar, the pages and the progress bar."""
+"""The window's frame: the sidebar, the recorder, the pages, the timeline and the progress bar."""
 
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QEvent
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QMainWindow, QProgressBar, QTabWidget
+from PySide6.QtWidgets import QMainWindow, QMessageBox, QProgressBar, QTabWidget
 
-from adaptlab.base.errors import InputError
+from adaptlab.base.errors import InputError, counted
+from adaptlab.experiment.results import Pooled
+from adaptlab.experiment.source import sample_sessions
 from adaptlab_app.devices.playback import stop_playing
 from adaptlab_app.window.curves_page import CurvesPage
+from adaptlab_app.window.live import Live
 from adaptlab_app.window.menus import add_menus
+from adaptlab_app.window.recent import remember
+from adaptlab_app.window.recording.sessions import ask_for_new_session, ask_for_prompts
+from adaptlab_app.window.recording.strip import RecordingStrip
+from adaptlab_app.window.recording.takes import Takes
 from adaptlab_app.window.sidebar import Sidebar
 from adaptlab_app.window.speech_page import SpeechPage
-from adaptlab_app.window.widgets import boxed, complain, label, row
+from adaptlab_app.window.timeline import Timeline
+from adaptlab_app.window.views.errors_page import ErrorsPage
+from adaptlab_app.window.views.live_page import LivePage
+from adaptlab_app.window.views.posterior_page import PosteriorPage
+from adaptlab_app.window.views.space_page import SpacePage
+from adaptlab_app.window.views.tree_page import TreePage
+from adaptlab_app.window.views.utterance_page import UtterancePage
+from adaptlab_app.window.widgets import boxed, column, complain, label, row, tool_button
 from adaptlab_app.window.workbench import Workbench
+from adaptlab_app.window.worker import Worker
+
+_Answer = QMessageBox.StandardButton
 
 
 class MainWindow(QMainWindow):
     def __init__(self, jobs: int | None = None) -> None:
         super().__init__()
         self.setWindowTitle("adaptlab")
-        self.workbench = Workbench(self, jobs)
-        self.sidebar = Sidebar(self.workbench)
-        self.curves, self.speech = CurvesPage(self.workbench), SpeechPage(self.workbench)
-        self.pages = QTabWidget()
+        self.workbench = workbench = Workbench(self, jobs)
+        self.live = live = Live(workbench)
+        self.takes = Takes(live)
+        self.sidebar, self.timeline = Sidebar(workbench), Timeline(live)
+        self.strip = RecordingStrip(self.takes, partial(ask_for_prompts, self))
+        self.curves, self.speech = CurvesPage(workbench), SpeechPage(workbench)
+        self.live_page, self.tree, self.posterior = LivePage(live), TreePage(live), PosteriorPage(live)
+        self.space, self.utterance, self.errors = SpacePage(live), UtterancePage(live), ErrorsPage(live)
+        self.pages = QTabWidget(documentMode=True)
         self.pages.addTab(self.curves, "Curves")
         self.pages.addTab(self.speech, "Speech")
-        body = boxed(row(self.sidebar, self.pages, grow=self.pages))
+        for view in (self.live_page, self.tree, self.posterior, self.space, self.utterance, self.errors):
+            self.pages.addTab(view, view.title)
+        record = tool_button("Record my voice…", partial(ask_for_new_session, self), "Start a new session (Ctrl+N).")
+        self.pages.setCornerWidget(record)
+        main = column(self.strip, self.pages, self.timeline, grow=self.pages)
+        body = boxed(row(self.sidebar, main, grow=main))
         body.setContentsMargins(0, 4, 6, 0)
         self.setCentralWidget(body)
         self.stage, self.progress = label(), QProgressBar()
         self.progress.setMaximumWidth(240)
         self.stage.setIndent(8)
+        self.stage.setMinimumWidth(1)
         self.statusBar().addWidget(self.stage, 1)
         self.statusBar().addPermanentWidget(self.progress)
         self.progress.hide()
         add_menus(self)
         self.resize(self.screen().availableSize() * 0.95)
-        self.workbench.source_changed.connect(self._show_title)
-        self.workbench.worker.progressed.connect(self._show_progress)
-        self.workbench.worker.busy_changed.connect(self._show_busy)
-        self.workbench.worker.failed.connect(lambda: self.pages.setCurrentWidget(self.curves))
+
+        self.strip.catch_space_bar()
+        self.speech.chosen.connect(self.takes.choose)
+        self.curves.plot.picked.connect(self._inspect)
+        workbench.opened.connect(self._greet)
+        workbench.worker.failed.connect(lambda: self.pages.setCurrentWidget(self.curves))
+        workbench.keeper.failed.connect(partial(complain, self, "Cannot read or save the session"))
+        live.worker.noted.connect(self.stage.setText)
+        self._reporter: Worker | None = None  # the one whose progress is shown
+        for worker in (workbench.worker, workbench.keeper, live.worker):
+            worker.progressed.connect(partial(self._follow, worker))
+            worker.busy_changed.connect(partial(self._show_busy, worker))
 
     def open(self, path: Path) -> None:
         try:
@@ -47,22 +86,57 @@ class MainWindow(QMainWindow):
         except InputError as error:
             complain(self, "Cannot open", error)
 
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.workbench.look_again()
+        super().changeEvent(event)
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.strip.listener.release()
+        self.workbench.keeper.drain()
+        question = f"{counted(len(self.takes.unsaved), 'take')} could not be saved. Quit, and lose that?"
+        if self.takes.unsaved and QMessageBox.question(self, "Unsaved takes", question) != _Answer.Yes:
+            event.ignore()
+            return
         self.hide()  # a compilation cannot be interrupted, so the wait for it happens out of sight
+        self.timeline.pause()
+        self.strip.listener.switch_off()
         stop_playing()
+        self.workbench.worker.cancel()
+        self.live.stop()
         self.workbench.worker.stop()
+        self.workbench.close()
         super().closeEvent(event)
 
-    def _show_title(self) -> None:
+    def _greet(self) -> None:
         if source := self.workbench.source:
             self.setWindowTitle(f"{source.title} – adaptlab")
+            if source.manifest.parent not in sample_sessions():
+                remember(source.manifest.parent if source.is_session else source.manifest)
+            if source.recording:
+                self.pages.setCurrentWidget(self.live_page)
+
+    def _inspect(self, point: Pooled) -> None:
+        """A click on the curves takes the other views to that method and amount of data."""
+        self.live.choose_speaker(self.curves.speaker.currentData() or self.live.speaker)
+        self.live.select(replace(self.live.focus, method=point.method))
+        self.live.move_to(point.utterances)
+
+    def _follow(self, worker: Worker, stage: str, done: int, total: int) -> None:
+        if worker is self.workbench.worker or not self.workbench.worker.is_busy:
+            self._reporter = worker
+            self._show_progress(stage, done, total)
 
     def _show_progress(self, stage: str, done: int, total: int) -> None:
         self.stage.setText(f"{stage}: {done} of {total}" if total else f"{stage}…")
         self.progress.setRange(0, total)
         self.progress.setValue(done)
+        self.progress.show()
 
-    def _show_busy(self, is_busy: bool) -> None:
-        self.progress.setVisible(is_busy)
-        self.progress.setRange(0, 0)
-        self.stage.setText("Starting…" if is_busy else "Ready")
+    def _show_busy(self, worker: Worker, is_busy: bool) -> None:
+        if is_busy and worker is self.workbench.worker:
+            self._follow(worker, "Starting", 0, 0)
+        elif worker is self._reporter and not worker.is_busy:
+            self._reporter = None
+            self.progress.hide()
+            self.stage.setText("Ready")

@@ -12,6 +12,8 @@ from adaptlab.base.errors import InputError
 from adaptlab.base.files import write_text
 from adaptlab.experiment.session_file import read_session_file
 from adaptlab.experiment.source import sample_sessions
+from adaptlab_app.window.recent import recent_sources
+from adaptlab_app.window.recording.sessions import ask_for_new_session, save_copy, unused_folder
 from adaptlab_app.window.theme import THEMES, apply_theme
 from adaptlab_app.window.widgets import complain
 
@@ -21,21 +23,32 @@ if TYPE_CHECKING:
 
 def add_menus(window: "MainWindow") -> None:
     file = window.menuBar().addMenu("&File")
+    _add(file, "&New session: record my voice…", partial(ask_for_new_session, window), "Ctrl+N")
     _add(file, "&Open manifest…", partial(_open_manifest, window), "Ctrl+O")
     _add(file, "Open session or corpus &folder…", partial(_open_folder, window), "Ctrl+Shift+O")
     samples = file.addMenu("Open &sample (synthetic speech)")
     for folder in sample_sessions():
         _add(samples, read_session_file(folder).about.title, partial(window.open, folder))
+    recent = file.addMenu("Open &recent")
+    recent.aboutToShow.connect(partial(_list_recent, window, recent))
     file.addSeparator()
+    _add(file, "Save &as a session…", partial(_save_as, window), "Ctrl+Shift+S")
     export = _add(file, "&Export results as CSV…", partial(_export_results, window), "Ctrl+E")
     export.setEnabled(False)
-    window.workbench.results_changed.connect(lambda: export.setEnabled(window.workbench.results is not None))
+    for signal in (window.workbench.results_changed, window.workbench.settings_changed):
+        signal.connect(lambda: export.setEnabled(window.workbench.results_are_current))
     file.addSeparator()
     _add(file, "&Quit", window.close, "Ctrl+Q")
 
     experiment = window.menuBar().addMenu("E&xperiment")
     _add(experiment, "&Run", window.sidebar.run, "Ctrl+R")
     _add(experiment, "&Cancel", window.workbench.worker.cancel, "Esc")
+
+    takes = window.menuBar().addMenu("&Takes")
+    _add(takes, "&Play or pause", window.timeline.toggle, "Ctrl+P")
+    _add(takes, "&Step on", partial(window.timeline.step, 1), "Ctrl+Right")
+    _add(takes, "Step &back", partial(window.timeline.step, -1), "Ctrl+Left")
+    _add(takes, "&Undo the last take or deletion", window.takes.undo, "Ctrl+Z")
 
     view = window.menuBar().addMenu("&View")
     for page in range(window.pages.count()):
@@ -56,10 +69,22 @@ def _add(menu: QMenu, text: str, act: Callable[[], object], keys: str = "") -> Q
 
 
 def _open_manifest(window: "MainWindow") -> None:
-    if path := QFileDialog.getOpenFileName(window, "Open a manifest", "", "Tables (*.tsv *.csv *.txt);;All files (*)")[
-        0
-    ]:
+    kinds = "Tables (*.tsv *.csv *.txt);;All files (*)"
+    if path := QFileDialog.getOpenFileName(window, "Open a manifest", "", kinds)[0]:
         window.open(Path(path))
+
+
+def _list_recent(window: "MainWindow", menu: QMenu) -> None:
+    menu.clear()
+    for path in recent_sources():
+        _add(menu, str(path).replace("&", "&&"), partial(window.open, path))
+    if menu.isEmpty():
+        menu.addAction("Nothing yet").setEnabled(False)
+
+
+def _save_as(window: "MainWindow") -> None:
+    if path := QFileDialog.getSaveFileName(window, "Name the new session's folder", str(unused_folder()))[0]:
+        save_copy(window, Path(path))
 
 
 def _open_folder(window: "MainWindow") -> None:

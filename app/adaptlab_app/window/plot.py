@@ -4,11 +4,14 @@ import html
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 
+from adaptlab.base.arrays import Floats
 from adaptlab_app.window import theme
 from adaptlab_app.window.theme import Style
 
@@ -16,6 +19,8 @@ pg.setConfigOptions(antialias=True, imageAxisOrder="row-major")
 
 
 class Plot(pg.PlotWidget):
+    clicked = Signal(float, float)  # in the data's units
+
     def __init__(self, name: str, across: str, up: str) -> None:
         super().__init__(enableMenu=False)
         self.setAccessibleName(name)
@@ -26,6 +31,17 @@ class Plot(pg.PlotWidget):
         self._message = ""
         self.axis_names = {"bottom": across, "left": up}
         self.restyle()
+        self.scene().sigMouseClicked.connect(self._click)
+
+    def _click(self, event: Any) -> None:
+        if self.plotItem.vb.sceneBoundingRect().contains(event.scenePos()):
+            at = self.plotItem.vb.mapSceneToView(event.scenePos())
+            self.clicked.emit(at.x(), at.y())
+
+    def nearest(self, x: float, y: float, places: Floats) -> tuple[int, float]:
+        """Which of (places, 2) is nearest on the screen, and how many pixels away."""
+        gaps = np.hypot(*((places - (x, y)) / self.plotItem.vb.viewPixelSize()).T)
+        return int(np.nanargmin(gaps)), float(np.nanmin(gaps))
 
     def name_axes(self, **names: str) -> None:
         if not names.items() <= self.axis_names.items():
@@ -45,8 +61,8 @@ class Plot(pg.PlotWidget):
             axis = self.getAxis(side)
             axis.setPen(theme.faint_ink())
             axis.setTextPen(theme.ink())
-            axis.enableAutoSIPrefix(False)
-            axis.setLabel(html.escape(name), color=theme.ink().name())
+            # Turning the prefix off still scales the numbers, so it gets no range in which to act.
+            axis.setLabel(html.escape(name), siPrefixEnableRanges=(), color=theme.ink().name())
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and "axis_names" in self.__dict__:
@@ -60,10 +76,6 @@ class Plot(pg.PlotWidget):
                 painter.setPen(theme.faint_ink())
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.viewport().rect().adjusted(30, 10, -30, -10), flags, self._message)
-
-    def pixels_between(self, scene_position: QPointF, x: float, y: float) -> float:
-        gap = self.plotItem.vb.mapViewToScene(QPointF(x, y)) - scene_position
-        return math.hypot(gap.x(), gap.y())
 
 
 def dashed(colour: QColor, width: float = 1) -> object:

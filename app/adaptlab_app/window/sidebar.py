@@ -6,8 +6,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QFormLayout, QFrame, QLineEdit, QScrollArea
 
+from adaptlab.audio.channels import CHANNELS
 from adaptlab.base.errors import InputError
-from adaptlab.experiment.settings import ISOLATED, LOOP, PRESETS, parse_sizes
+from adaptlab.experiment.settings import GRAMMAR_NAMES, PRESETS, parse_sizes
 from adaptlab.experiment.source import grammars_beside
 from adaptlab.model.catalogue import MODEL_NAMES
 from adaptlab_app.window.method_list import MethodList
@@ -17,8 +18,9 @@ from adaptlab_app.window.workbench import Workbench
 _FILE, _FOLDER = "Other file…", "Sphinx folder…"
 _MEANINGS = {
     "model": "The unadapted acoustic model.",
-    "grammar": "What may be said: one of the source's words, any run of them, or what an ARPA file allows.",
+    "grammar": "What may be said: one of the source's words, any run of them, its word pairs, or a grammar file.",
     "dictionary": "A file of pronunciations for words that the model's own dictionary lacks.",
+    "channel": "Put all speech through a simulated line, noise or microphone. The stored audio stays clean.",
     "preset": "Where each method's options start: our tuned defaults, or the settings of its paper.",
 }
 
@@ -70,8 +72,9 @@ class Sidebar(Panel):
         beside = [str(path) for path in grammars_beside(source.manifest)] if source else []
         offered: dict[str, list[str | None]] = {
             "model": [*MODEL_NAMES, settings.model, _FOLDER, _FILE],
-            "grammar": [ISOLATED, LOOP, *beside, settings.grammar, _FILE],
+            "grammar": [*GRAMMAR_NAMES, *beside, settings.grammar, _FILE],
             "dictionary": [None, settings.dictionary, _FILE],
+            "channel": [*CHANNELS],
             "preset": [*PRESETS],
         }
         for name, box in self.choosers.items():

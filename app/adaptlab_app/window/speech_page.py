@@ -1,23 +1,28 @@
 """The source's speakers and utterances, to choose from and to listen to."""
 
+from collections import Counter
+
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from adaptlab.audio.sound import Sound, read_sound
 from adaptlab.base.errors import InputError
-from adaptlab.experiment.manifest import ADAPT, Utterance
+from adaptlab.experiment.manifest import ADAPT, TEST, Utterance
 from adaptlab_app.devices.playback import play
 from adaptlab_app.window import theme
 from adaptlab_app.window.plot import Plot
-from adaptlab_app.window.widgets import Panel, Table, boxed, button, column, complain, label, row, split
+from adaptlab_app.window.table import Table
+from adaptlab_app.window.widgets import Panel, boxed, button, column, complain, label, row, split
 from adaptlab_app.window.workbench import Workbench
 
 _NAME = Qt.ItemDataRole.UserRole
 
 
 class SpeechPage(Panel):
+    chosen = Signal(object)  # an utterance
+
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self.workbench = workbench
@@ -41,6 +46,7 @@ class SpeechPage(Panel):
         self.speakers.currentRowChanged.connect(self._list_utterances)
         self.speakers.itemChanged.connect(self._choose_speakers)
         self.utterances.selectionModel().currentRowChanged.connect(self._show_sound)
+        self.utterances.picked.connect(lambda at: self.chosen.emit(self._rows()[at]))
         self.utterances.activated.connect(self.play)
 
     def redraw(self) -> None:
@@ -49,8 +55,10 @@ class SpeechPage(Panel):
         with QSignalBlocker(self.speakers):
             self.speakers.clear()
             for name, rows in source.speakers.items() if source else ():
-                adapt = sum(each.role == ADAPT for each in rows)
-                item = QListWidgetItem(f"{name}\n{adapt} adapt, {len(rows) - adapt} test", self.speakers)
+                roles = Counter({ADAPT: 0, TEST: 0})
+                roles.update(each.role for each in rows)
+                counts = ", ".join(f"{count} {role}" for role, count in roles.items())
+                item = QListWidgetItem(f"{name}\n{counts}", self.speakers)
                 item.setData(_NAME, name)
                 item.setCheckState(
                     Qt.CheckState.Checked if chosen is None or name in chosen else Qt.CheckState.Unchecked
@@ -77,9 +85,12 @@ class SpeechPage(Panel):
         self.workbench.change(speakers=None if len(ticked) == len(items) else ticked)
 
     def _list_utterances(self) -> None:
-        rows = [[str(each.line), each.role, each.audio.name, each.text] for each in self._rows()]
+        rows = [
+            [str(each.line), each.role, each.audio.name, f"{each.text}   {each.warning}".strip()]
+            for each in self._rows()
+        ]
         self.utterances.show_rows(["Line", "Role", "File", "Text"], rows)
-        self.utterances.selectRow(max(self.utterances.currentIndex().row(), 0))
+        self.utterances.mark_row(max(self.utterances.currentIndex().row(), 0))
         self._show_sound()
 
     def _show_sound(self) -> None:

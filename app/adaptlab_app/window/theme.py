@@ -23,6 +23,7 @@ _PALETTE = {
     _Role.HighlightedText: ("#ffffff", "#ffffff"),
     _Role.ToolTipBase: ("#ffffff", "#363940"),
     _Role.ToolTipText: ("#1c1e21", "#e6e7e9"),
+    _Role.BrightText: ("#c0271d", "#ff7b72"),
     _Role.Link: ("#0b69b7", "#7db8ee"),
 }
 
@@ -46,9 +47,10 @@ _STYLES = {
     "mllr": Style("#009e73", "#2fc79b", "t1"),
     "mllr+map": Style("#b5539a", "#e29ac4", "d"),
     "tree": Style("#a98600", "#e5cf4a", "t"),
+    "qb": Style("#5b3fd1", "#a89cf5", "p"),
 }
 _SPARE_STYLES = [
-    Style("#332288", "#a89cf5", "p"),
+    Style("#444444", "#dddddd", "x"),
     Style("#882255", "#f07fae", "h"),
     Style("#117733", "#8bd07a", "star"),
 ]
@@ -85,6 +87,14 @@ def ink() -> QColor:
 
 def faint_ink() -> QColor:
     return QApplication.palette().color(_Role.PlaceholderText)
+
+
+def alarm() -> QColor:
+    return QApplication.palette().color(_Role.BrightText)
+
+
+def accent() -> QColor:
+    return QApplication.palette().color(_Role.Link)
 
 
 def translucent(colour: QColor, opacity: float) -> QColor:

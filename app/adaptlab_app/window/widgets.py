@@ -2,12 +2,10 @@
 
 import html
 from collections.abc import Callable, Sequence
-from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QSignalBlocker, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
-    QApplication,
     QBoxLayout,
     QComboBox,
     QHBoxLayout,
@@ -16,16 +14,12 @@ from PySide6.QtWidgets import (
     QMessageBox,
     QPushButton,
     QSplitter,
-    QTableView,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
-from adaptlab.experiment.tables import as_text_cell, format_table
-
-Index = QModelIndex | QPersistentModelIndex
 Part = QWidget | QLayout | None  # None is a gap that stretches
-_TOP = QModelIndex()
 
 
 def label(text: str = "", *, faint: bool = False, bold: bool = False, wrap: bool = False, scale: float = 1) -> QLabel:
@@ -51,6 +45,19 @@ def button(text: str, action: Callable[[], object], meaning: str = "") -> QPushB
     widget.clicked.connect(lambda: action())
     widget.setToolTip(meaning and tip(meaning))
     return widget
+
+
+def tool_button(text: str, action: Callable[[], object], meaning: str) -> QToolButton:
+    """No wider than its text."""
+    widget = QToolButton()
+    widget.setText(text)
+    widget.clicked.connect(lambda: action())
+    widget.setToolTip(tip(meaning))
+    return widget
+
+
+def alarm(widget: QLabel, is_alarming: bool) -> None:
+    widget.setForegroundRole(QPalette.ColorRole.BrightText if is_alarming else QPalette.ColorRole.WindowText)
 
 
 def chooser(name: str, items: Sequence[str] = (), width: int = 0) -> QComboBox:
@@ -146,79 +153,3 @@ class Panel(QWidget):
         elif event.type() == QEvent.Type.PaletteChange:
             self.outdate()
         return handled
-
-
-class _Cells(QAbstractTableModel):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.headings: Sequence[str] = ()
-        self.rows: Sequence[Sequence[str]] = ()
-        self.numeric_from = 0
-
-    def rowCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self.rows)
-
-    def columnCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self.headings)
-
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
-            return self.rows[index.row()][index.column()]
-        if role == Qt.ItemDataRole.ToolTipRole:
-            return tip(self.rows[index.row()][index.column()])
-        return self._alignment(index.column()) if role == Qt.ItemDataRole.TextAlignmentRole else None
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if orientation == Qt.Orientation.Vertical or section >= len(self.headings):
-            return None
-        if role == Qt.ItemDataRole.TextAlignmentRole:
-            return self._alignment(section)
-        return self.headings[section] if role == Qt.ItemDataRole.DisplayRole else None
-
-    def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        side = Qt.AlignmentFlag.AlignRight if column >= self.numeric_from else Qt.AlignmentFlag.AlignLeft
-        return side | Qt.AlignmentFlag.AlignVCenter
-
-
-class Table(QTableView):
-    """Read-only rows of text. The columns from `numeric_from` on hold numbers."""
-
-    def __init__(self, name: str, numeric_from: int = 99) -> None:
-        super().__init__()
-        self.cells = _Cells(self)
-        self.cells.numeric_from = numeric_from
-        self.setModel(self.cells)
-        self.setAccessibleName(name)
-        self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.verticalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(1)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setHighlightSections(False)
-
-    def show_rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        cells = self.cells
-        if (headings, len(rows)) == (cells.headings, len(cells.rows)):  # the selection and the scrolling stay
-            cells.rows = rows
-            self.viewport().update()
-        else:
-            cells.beginResetModel()
-            cells.headings, cells.rows = headings, rows
-            cells.endResetModel()
-        # Qt's own fitting asks for every cell many times over, which is slow from Python.
-        metrics = self.fontMetrics()
-        for at, heading in enumerate(headings):
-            longest = max((line[at] for line in rows[:200]), key=len, default="")
-            self.setColumnWidth(at, min(max(map(metrics.horizontalAdvance, (heading, longest))) + 20, 600))
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not event.matches(QKeySequence.StandardKey.Copy):
-            super().keyPressEvent(event)
-            return
-        texts = self.cells.numeric_from
-        chosen = [self.cells.rows[index.row()] for index in sorted(self.selectionModel().selectedRows())]
-        lines = [[*map(as_text_cell, line[:texts]), *line[texts:]] for line in chosen or self.cells.rows]
-        QApplication.clipboard().setText(format_table([list(map(as_text_cell, self.cells.headings)), *lines], "\t"))

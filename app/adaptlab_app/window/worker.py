@@ -7,14 +7,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
 
 from adaptlab.base.control import Cancelled, Control
 from adaptlab.base.errors import InputError
 
 # A job gets its control, and a way to have a call made in the window's thread: post(function, *arguments).
 Post = Callable[..., None]
-Job = Callable[[Control, Post], None]
+Job = Callable[[Control, Post], object]
 
 
 class Worker(QObject):
@@ -65,6 +65,13 @@ class Worker(QObject):
         self.cancel()
         if thread := self._thread:
             thread.join()
+
+    def drain(self) -> None:
+        """Wait until every job is done, and what it posted has been delivered."""
+        while self._controls:
+            if thread := self._thread:
+                thread.join()
+            QCoreApplication.sendPostedEvents(self, QEvent.Type.MetaCall)
 
     def _serve(self) -> None:
         while True:

@@ -53,6 +53,8 @@ class Atlas:
     def cluster_name(self, rows: Ints, most: int = 3) -> str:
         """The phones that most of these Gaussians belong to."""
         counts = np.bincount(self.phone_of_row[rows])
+        if len(rows) == len(self.phone_of_row):
+            return "all phones"
         phones = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
         return " ".join(self.phone_names[phone] for phone in phones[:most]) + ("…" if len(phones) > most else "")
 

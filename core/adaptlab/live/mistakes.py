@@ -28,21 +28,25 @@ class WordChange(NamedTuple):
     still_wrong: int
 
 
-def confusions(said: Iterable[Words], heard: Iterable[Words], most_words: int) -> Confusions:
-    """With too many words, those with the fewest errors share one row and column."""
-    pairs = Counter((a or NOTHING, b or NOTHING) for each in zip(said, heard, strict=True) for a, b in _pairs(*each))
+def confusions(said: Sequence[Words], heard_by_each: Iterable[Iterable[Words]], most_words: int) -> list[Confusions]:
+    """One matrix for each recogniser, on the same words. With too many, those with the fewest errors are pooled."""
+    tallies = [
+        Counter(pair for each in zip(said, heard, strict=True) for pair in _pairs(*each)) for heard in heard_by_each
+    ]
     trouble = Counter[str]()
-    for (first, second), count in pairs.items():
-        for word in {first, second}:
-            trouble[word] += count * (first != second)
+    for tally in tallies:
+        for (first, second), count in tally.items():
+            for word in (first or NOTHING, second or NOTHING):
+                trouble[word] += count * (first != second)
     kept = sorted([word for word, _ in trouble.most_common() if word != NOTHING][:most_words])
     words = kept + [OTHERS] * (len(kept) < len(trouble.keys() - {NOTHING})) + [NOTHING] * (NOTHING in trouble)
     place = {word: at for at, word in enumerate(words)}
-    counts = np.zeros((len(words), len(words)), np.int64)
-    for (first, second), count in pairs.items():
-        if first != second or first in place:  # right words among the others would look like their confusions
-            counts[place.get(first, len(kept)), place.get(second, len(kept))] += count
-    return Confusions(words, counts)
+    matrices = np.zeros((len(tallies), len(words), len(words)), np.int64)
+    for counts, tally in zip(matrices, tallies, strict=True):
+        for (first, second), count in tally.items():
+            if first != second or first in place:  # right words among the others would look like their confusions
+                counts[place.get(first or NOTHING, len(kept)), place.get(second or NOTHING, len(kept))] += count
+    return [Confusions(words, counts) for counts in matrices]
 
 
 def word_changes(said: Iterable[Words], before: Iterable[Words], after: Iterable[Words]) -> list[WordChange]:

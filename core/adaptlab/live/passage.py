@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from adaptlab.adaptation.registry import UNADAPTED, find_method
+from adaptlab.base.arrays import Floats
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.base.errors import Faults, InputError
 from adaptlab.base.files import Stamp, stamp
@@ -56,6 +57,12 @@ class Passage:
     @property
     def done(self) -> int:
         return min(track.done for track in self.tracks.values())
+
+    @cached_property
+    def occupancy(self) -> Floats:
+        """(streams, rows) the frames that every method with workings to show gave to each Gaussian."""
+        shown = [track for track in self.tracks.values() if track.occupancies] or [self.tracks[UNADAPTED]]
+        return np.min([track.occupancy for track in shown], axis=0)
 
     def speech_of(self, take: Take) -> Speech:
         try:

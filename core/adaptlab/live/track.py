@@ -114,6 +114,21 @@ class Track:
         values, shares, steps = map(np.concatenate, zip(*found, strict=True))
         return values, shares, steps
 
+    def frames_by_state(self, state_count: int) -> Ints:
+        states = [step.states for step in self.steps if step.states is not None]
+        return np.bincount(np.concatenate([np.zeros(0, np.int32), *states]), minlength=state_count)
+
+    def frames_in(self, space: Space, stream: int) -> tuple[Floats, Ints, Ints]:
+        """All aligned frames on the plane, their phones, and how many of them there are up to each step."""
+        points: list[Floats] = [np.zeros((0, 2))]
+        states: list[Ints] = [np.zeros(0, np.int32)]
+        for step in self.steps:
+            if step.lesson and step.states is not None:
+                points.append(space.frames(step.lesson.speech.features, stream))
+                states.append(step.states)
+        ends = np.cumsum([0 if step.states is None else len(step.states) for step in self.steps])
+        return np.concatenate(points), space.atlas.phone_of_state[np.concatenate(states)], ends
+
     def _acted_on(self, actions: tuple[str, ...], space: Space) -> Adapted:
         adapted, (method, options, _) = self.adapted, self.recipe
         for action in actions:

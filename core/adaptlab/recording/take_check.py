@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from adaptlab.audio.sound import Sound
+from adaptlab.base.threads import one_blas_thread
 from adaptlab.model.acoustic import Model
 from adaptlab.model.dictionary import Dictionary
 from adaptlab.search.aligner import Aligner, Unalignable
@@ -62,10 +63,13 @@ class TakeChecker:
 
     def check(self, sound: Sound, words: Sequence[str]) -> Verdict:
         levels = check_levels(sound)
+        if not all(map(self._model.dictionary.pronunciations, words)):
+            return levels
         if levels.holds or self._misfit(sound, words) <= _WORST_FIT:
             return levels
         return Verdict(f"It doesn't match its prompt. {levels.warning}".strip(), holds=True)
 
+    @one_blas_thread()
     def _misfit(self, sound: Sound, words: Sequence[str]) -> float:
         features = self._model.front_end.features(sound)
         try:

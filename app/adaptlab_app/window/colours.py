@@ -1,0 +1,60 @@
+"""One colour scale for amounts, and the key to it."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from adaptlab.base.arrays import Floats, Ints
+from adaptlab_app.window import theme
+
+
+@cache
+def _scale() -> Ints:
+    return pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
+
+
+def pixels(amounts: Floats) -> Ints:
+    """From amounts between 0 and 1 to bytes of red, green, blue and opacity. NaN is transparent."""
+    coloured = _scale()[(np.nan_to_num(amounts).clip(0, 1) * 255).astype(np.uint8)]
+    coloured[np.isnan(amounts)] = 0
+    return coloured
+
+
+def picture(amounts: Floats) -> QImage:
+    height, width = amounts.shape
+    return QImage(pixels(amounts).tobytes(), width, height, QImage.Format.Format_RGBA8888).copy()
+
+
+def colour_of(amount: float) -> QColor:
+    return QColor(*_scale()[round(255 * min(max(amount, 0), 1))].tolist())
+
+
+def ink_on(amount: float) -> QColor:
+    return QColor("black" if amount > 0.6 else "white")
+
+
+class ColourKey(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.ticks: Sequence[str] = ()
+        self.setFixedSize(190, self.fontMetrics().height() + 8)
+
+    def show_ticks(self, ticks: Sequence[str]) -> None:
+        """They are spread evenly from end to end."""
+        self.ticks = ticks
+        self.setAccessibleName(f"Colour key: {', '.join(ticks)}")
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.drawImage(QRect(0, 0, self.width(), 8), picture(np.linspace(0, 1, 64)[None]))
+            painter.setPen(theme.ink())
+            for at, text in enumerate(self.ticks):
+                width = self.fontMetrics().horizontalAdvance(text) + 2
+                left = round((self.width() - width) * at / (len(self.ticks) - 1))
+                painter.drawText(left, 8, width, self.height() - 8, Qt.AlignmentFlag.AlignCenter, text)

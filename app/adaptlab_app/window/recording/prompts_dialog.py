@@ -1,0 +1,126 @@
+"""Who speaks, what they read, and for a new session, where it is kept."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QScrollArea,
+    QWidget,
+)
+
+from adaptlab.base.errors import InputError, refusal
+from adaptlab.model.acoustic import Model
+from adaptlab.model.dictionary import Dictionary, parse_dictionary
+from adaptlab.model.words import split_words
+from adaptlab.recording.prompts import PROMPT_SETS, parse_prompts, prompt_set
+from adaptlab_app.window.widgets import alarm, boxed, button, chooser, column, label, row
+
+_OWN = "my own"
+_Button = QDialogButtonBox.StandardButton
+
+
+class Choices(NamedTuple):
+    speaker: str
+    prompts: tuple[str, ...]
+    pronunciations: Dictionary
+    folder: Path
+
+
+class PromptsDialog(QDialog):
+    """`apply` may raise `InputError`, and the dialog then stays open with all that was typed."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        load_model: Callable[[], Model],
+        apply: Callable[[Choices], None],
+        speaker: str,
+        prompts: tuple[str, ...],
+        folder: Path | None,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Record a new session" if folder else "Prompts and speaker")
+        self._load_model, self._apply = load_model, apply
+        self.speaker, self.folder = QLineEdit(speaker), QLineEdit(str(folder or ""))
+        self.sets = chooser("Prompt set", [*PROMPT_SETS, _OWN])
+        self.text = QPlainTextEdit(
+            "\n".join(prompts), placeholderText="Paste or type one word or sentence on each line."
+        )
+        self.text.setTabChangesFocus(True)
+        self.phones: dict[str, QLineEdit] = {}
+        self._unknown_form, self._unknown = QFormLayout(), QScrollArea(widgetResizable=True)
+        self._unknown.setWidget(boxed(self._unknown_form))
+        self._unknown.hide()
+        self.complaint = label(wrap=True)
+        alarm(self.complaint, True)
+        form = QFormLayout()
+        form.addRow("Speaker", self.speaker)
+        if folder:
+            form.addRow("Kept in", row(self.folder, button("Choose…", self._browse), grow=self.folder))
+        form.addRow("Prompts", self.sets)
+        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.setLayout(column(form, self.text, self.complaint, self._unknown, buttons, grow=self.text))
+        buttons.button(_Button.Ok).setDefault(True)
+        self.resize(640, 520)
+        self._name_the_set()
+        self.sets.activated.connect(self._show_set)
+        self.text.textChanged.connect(self._name_the_set)
+
+    def accept(self) -> None:
+        try:
+            speaker, prompts = " ".join(self.speaker.text().split()), parse_prompts(self.text.toPlainText())
+            if not speaker:
+                raise refusal("the speaker has no name", "Type one.")
+            folder = Path(self.folder.text().strip()).expanduser().absolute()
+            self._apply(Choices(speaker, prompts, self._pronunciations(prompts), folder))
+        except (InputError, RuntimeError) as error:  # `expanduser` raises the second
+            self.complaint.setText(str(error)[0].upper() + str(error)[1:])
+            return
+        super().accept()
+
+    def _pronunciations(self, prompts: tuple[str, ...]) -> Dictionary:
+        model = self._load_model()
+        words = dict.fromkeys(word for prompt in prompts for word in split_words(prompt))
+        unknown = [word for word in words if not model.dictionary.pronunciations(word)]
+        for word in unknown:
+            if word not in self.phones:
+                self.phones[word] = QLineEdit()
+                self._unknown_form.addRow(label(word), self.phones[word])
+        for word, editor in self.phones.items():
+            self._unknown_form.setRowVisible(editor, word in unknown)
+        self._unknown.setVisible(bool(unknown))
+        spoken = {word: _phones_of(self.phones[word].text(), model) for word in unknown}
+        if missing := [word for word in unknown if not spoken[word]]:
+            self.phones[missing[0]].setFocus()
+            remedy = "Give its phones below, like “HH AH L OW”, or known words that sound the same, like “add apt lab”."
+            raise refusal(f"“{missing[0]}” has no pronunciation", remedy)
+        return parse_dictionary("\n".join(f"{word} {phones}" for word, phones in spoken.items()), model.phones.names)
+
+    def _show_set(self) -> None:
+        self.text.setPlainText("" if (name := self.sets.currentText()) == _OWN else "\n".join(prompt_set(name)))
+
+    def _name_the_set(self) -> None:
+        lines = tuple(self.text.toPlainText().splitlines())
+        self.sets.setCurrentText(next((name for name in PROMPT_SETS if prompt_set(name) == lines), _OWN))
+
+    def _browse(self) -> None:
+        now = Path(self.folder.text())
+        if parent := QFileDialog.getExistingDirectory(self, "Choose where the session's folder goes", str(now.parent)):
+            self.folder.setText(str(Path(parent) / now.name))
+
+
+def _phones_of(typed: str, model: Model) -> str:
+    """Phones as they are, or else the phones of the words typed."""
+    tokens = typed.split()
+    like = [model.dictionary.pronunciations(token.lower()) for token in tokens]
+    are_phones = all(token.upper().rstrip("012") in model.phones.index for token in tokens)
+    return " ".join(tokens if are_phones or not all(like) else (each[0] for each in like))

@@ -1,0 +1,1 @@
+"""The pages that show live adaptation. They draw histories, and compute nothing about speech."""
