@@ -15,7 +15,9 @@ from adaptlab_app.window import theme
 
 @cache
 def _scale() -> Ints:
-    return pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
+    return pg.colormap.get("viridis").getLookupTable(
+        start=0.12, nPts=256, alpha=True
+    )  # its darkest would hide in a dark theme
 
 
 def pixels(amounts: Floats) -> Ints:
@@ -35,7 +37,7 @@ def colour_of(amount: float) -> QColor:
 
 
 def ink_on(amount: float) -> QColor:
-    return QColor("black" if amount > 0.6 else "white")
+    return QColor("black" if amount > 0.52 else "white")
 
 
 class ColourKey(QWidget):

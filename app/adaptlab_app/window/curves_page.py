@@ -35,7 +35,9 @@ class CurvesPage(Panel):
         self.bands.setChecked(True)
         self.state = label(bold=True)
         self.plot, self.legend = AccuracyPlot(), Legend()
-        self.table, self.details = Table("Word accuracy", numeric_from=1), Table("Error counts", numeric_from=1)
+        self.table, self.details = (
+            Table(name, 1, "The numbers come here.") for name in ("Word accuracy", "Error counts")
+        )
         self.notes = QPlainTextEdit(readOnly=True, placeholderText="Nothing was left out, and no method backed off.")
         self.numbers = QTabWidget(documentMode=True)
         for widget, name in ((self.table, "Accuracy (%)"), (self.details, "Error counts"), (self.notes, "Notes")):

@@ -28,6 +28,7 @@ class Live(QObject):
         self.workbench = workbench
         self.passage: Passage | None = None
         self.speaker, self.step, self.focus, self.failure = "", 0, Focus(), ""
+        self._length = 0  # when the source last changed: a slider at the end of a recording stays at its end
         self.examiner = Examiner()
         self.worker, self.scorer = Worker(self), Worker(self)
         self._is_wanted = False  # nothing is loaded until a view or a take needs it
@@ -72,7 +73,7 @@ class Live(QObject):
 
     def choose_speaker(self, speaker: str) -> None:
         if speaker != self.speaker:
-            self.speaker, self.step = speaker, 0
+            self.speaker, self.step, self._length = speaker, 0, 0
             self.passage = self.passage and replace(self.passage, tracks={}, one_back={}, takes=(), tests=())
             self._plan_again()
 
@@ -96,13 +97,14 @@ class Live(QObject):
     def _start_afresh(self) -> None:
         self._is_wanted = False
         self.passage, self.speaker, self.focus = None, next(iter(self.speakers), ""), Focus()
-        self.step = self.length if self.workbench.session else 0
+        self.step = self._length = 0
 
     def _plan_again(self) -> None:
         if self.speaker not in self.speakers:
             self.speaker = next(iter(self.speakers), "")
         self._is_planned, self._can_score, self.failure = False, True, ""
-        self.step = min(self.step, self.length)
+        self.step = self.length if self.workbench.session and self.step >= self._length else min(self.step, self.length)
+        self._length = self.length
         self.scorer.cancel()
         self.worker.cancel()
         self._go_on()

@@ -29,7 +29,7 @@ class SpeechPage(Panel):
         self.speakers = QListWidget()
         self.speakers.setWordWrap(True)
         self.speakers.setAccessibleName("Speakers")
-        self.utterances = Table("Utterances")
+        self.utterances = Table("Utterances", when_empty="There is no speech yet.")
         self.utterances.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.utterances.horizontalHeader().setStretchLastSection(True)
         self.waveform = Plot("Waveform", "Time (s)", "Amplitude")

@@ -54,8 +54,9 @@ class Table(QTableView):
 
     picked = Signal(int)  # a row, by the user
 
-    def __init__(self, name: str, numeric_from: int = 99) -> None:
+    def __init__(self, name: str, numeric_from: int = 99, when_empty: str = "") -> None:
         super().__init__()
+        self.when_empty = when_empty
         self.cells = _Cells(self)
         self.cells.numeric_from = numeric_from
         self._is_marking = False
@@ -101,6 +102,11 @@ class Table(QTableView):
         chosen = [range(each.top(), each.bottom() + 1) for each in map(selection.at, range(selection.count()))]
         ink, alarm, first = theme.ink(), theme.alarm(), max(self.rowAt(0), 0)
         with QPainter(viewport) as painter:
+            if not rows:
+                painter.setPen(theme.faint_ink())
+                painter.drawText(
+                    viewport.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.when_empty
+                )
             for at in range(first, min(first + viewport.height() // height + 2, len(rows))):
                 top, is_chosen = self.rowViewportPosition(at), any(at in each for each in chosen)
                 fill = palette.highlight() if is_chosen else palette.alternateBase() if at % 2 else palette.base()

@@ -1,11 +1,12 @@
 """Whether a take is fit to learn from."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from adaptlab.audio.sound import Sound
+from adaptlab.base.arrays import Floats
 from adaptlab.base.threads import one_blas_thread
 from adaptlab.model.acoustic import Model
 from adaptlab.model.dictionary import Dictionary
@@ -19,8 +20,8 @@ _SILENT, _QUIET, _LEAST_CONTRAST = -60, -42, 6  # dB
 _SHORTEST = 0.12  # seconds
 _FULL_SCALE, _MOST_CLIPPED = 0.985, 0.001
 # In nats a frame. docs/results.md has how often it holds a right take, and passes a wrong one.
-_WORST_FIT = 2.5
-_FEWEST_FRAMES = 20
+_WORST_FIT, _HOPELESS_FIT = 2.5, 6.0
+_FEWEST_FRAMES, _MOST_RIVALS = 20, 40
 _SOUND_ALONE = Penalties(language_weight=1, word=0, silence=-3, noise=-20)
 
 
@@ -61,21 +62,29 @@ class TakeChecker:
         self._phone_loop = Decoder(self._bare, loop(spoken), SearchSettings(_SOUND_ALONE))
         self._aligner, self._scorer = Aligner(model, _SOUND_ALONE), Scorer(model)
 
-    def check(self, sound: Sound, words: Sequence[str]) -> Verdict:
+    def check(self, sound: Sound, words: Sequence[str], vocabulary: Collection[str] = ()) -> Verdict:
+        """A single word is forgiven a poor fit if no other word of `vocabulary` fits better."""
         levels = check_levels(sound)
         if not all(map(self._model.dictionary.pronunciations, words)):
             return levels
-        if levels.holds or self._misfit(sound, words) <= _WORST_FIT:
+        if levels.holds or self._matches(sound, words, vocabulary):
             return levels
         return Verdict(f"It doesn't match its prompt. {levels.warning}".strip(), holds=True)
 
     @one_blas_thread()
-    def _misfit(self, sound: Sound, words: Sequence[str]) -> float:
+    def _matches(self, sound: Sound, words: Sequence[str], vocabulary: Collection[str]) -> bool:
         features = self._model.front_end.features(sound)
-        try:
-            prompted = self._aligner.align(self._scorer, features, words, best_path=True)
-        except Unalignable:
-            return np.inf
         (free,) = self._phone_loop.decode(self._bare, [features])
         spoken = sum(phone.end - phone.start for phone in free.timed_words) * self._model.front_end.frame_rate
-        return (free.log_score - prompted.log_likelihood) / max(spoken, _FEWEST_FRAMES)
+        prompted = self._score(features, words)
+        misfit = (free.log_score - prompted) / max(spoken, _FEWEST_FRAMES)
+        if _WORST_FIT < misfit < _HOPELESS_FIT and len(words) == 1 and 1 < len(vocabulary) <= _MOST_RIVALS:
+            known = self._model.dictionary.pronunciations
+            return all(self._score(features, [word]) <= prompted for word in filter(known, vocabulary))
+        return misfit <= _WORST_FIT
+
+    def _score(self, features: Floats, words: Sequence[str]) -> float:
+        try:
+            return self._aligner.align(self._scorer, features, words, best_path=True).log_likelihood
+        except Unalignable:
+            return -np.inf

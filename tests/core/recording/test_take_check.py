@@ -33,12 +33,13 @@ def test_steady_noise_is_silence_and_a_word_is_no_sentence(en_us):
 @pytest.mark.parametrize("corpus", ["digits", "an4"])
 def test_most_wrong_prompts_are_held_and_few_right_ones(en_us, corpus):
     rows = open_source(CORPORA / corpus).utterances[::23][:60]
-    checker, held = TakeChecker(en_us), []
+    checker, held, vocabulary = TakeChecker(en_us), [], {word for row in rows for word in row.words}
     for at, row in enumerate(rows):
         other = next(each.words for each in rows[at:] + rows if each.words != row.words)
-        held.append([checker.check(read_sound(row.audio), words).holds for words in (row.words, other)])
+        held.append([checker.check(read_sound(row.audio), words, vocabulary).holds for words in (row.words, other)])
     right, wrong = np.mean(held, axis=0)
-    assert right < 0.15 and wrong > 0.7
+    print(f"{corpus}: {right:.0%} of right takes held, and {wrong:.0%} of wrong ones")
+    assert right < 0.1 and wrong > 0.7
 
 
 @pytest.mark.parametrize("name", PROMPT_SETS)

@@ -14,6 +14,7 @@ from adaptlab.base.files import Stamp, stamp
 from adaptlab.experiment.manifest import ADAPT, HELD, Utterance
 from adaptlab.experiment.settings import Settings
 from adaptlab.model.catalogue import load_model
+from adaptlab.model.words import split_words
 from adaptlab.recording.session import Session
 from adaptlab.recording.take_check import TakeChecker, Verdict, check_levels
 from adaptlab_app.window.live import Live
@@ -121,7 +122,7 @@ class Takes(QObject):
     def _save(self, spoken: _Spoken) -> None:
         if session := self.workbench.session:
             place = self._place - (spoken.replaced is None and not check_levels(spoken.sound).holds)
-            keep = partial(_check_and_add, session, self.workbench.settings, spoken)
+            keep = partial(_check_and_add, session, self.workbench.settings, spoken, self._prompts())
             self.workbench.edit(keep, partial(self._saved, session, spoken, place))
         else:
             self.unsaved.append(spoken)
@@ -160,10 +161,12 @@ class Takes(QObject):
         self.changed.emit()
 
 
-def _check_and_add(session: Session, settings: Settings, spoken: _Spoken) -> Utterance | InputError:
+def _check_and_add(
+    session: Session, settings: Settings, spoken: _Spoken, prompts: tuple[str, ...]
+) -> Utterance | InputError:
     sound, take, has_gap, replaced = spoken
-    checker = _checker_for(settings)
-    verdict = _GAP if has_gap else checker.check(sound, take.words) if checker else check_levels(sound)
+    checker, words = _checker_for(settings), set(split_words(" ".join(prompts)))
+    verdict = _GAP if has_gap else checker.check(sound, take.words, words) if checker else check_levels(sound)
     checked = replace(take, role=HELD if verdict.holds else take.role, warning=verdict.warning)
     try:
         return session.add(sound, checked, replaced)

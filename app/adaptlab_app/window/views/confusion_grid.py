@@ -20,6 +20,7 @@ class ConfusionGrid(QWidget):
         self.setAccessibleName(name)
         self.setMinimumSize(220, 220)
         self.confusions, self._title, self._chosen = Confusions([], np.zeros((0, 0), np.int64)), "", ""
+        self._margin = 0
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 0.9)
         self.setFont(font)
@@ -31,6 +32,8 @@ class ConfusionGrid(QWidget):
 
     def show_confusions(self, confusions: Confusions, title: str, chosen: str) -> None:
         self.confusions, self._title, self._chosen = confusions, title, chosen
+        longest = max(map(self.fontMetrics().horizontalAdvance, confusions.words), default=0)
+        self._margin = min(longest, _LONGEST_WORD) + self.fontMetrics().height() + 10
         self.update()
 
     def box_of(self, said: int, heard: int) -> QRectF:
@@ -79,12 +82,3 @@ class ConfusionGrid(QWidget):
         first = self.box_of(0, 0)
         if 0 <= (said := int((event.position().y() - first.top()) // first.height())) < len(self.confusions.words):
             self.picked.emit(self.confusions.words[said])
-
-    @property
-    def _margin(self) -> int:
-        metrics = self.fontMetrics()
-        return (
-            min(max(map(metrics.horizontalAdvance, self.confusions.words), default=0), _LONGEST_WORD)
-            + metrics.height()
-            + 10
-        )

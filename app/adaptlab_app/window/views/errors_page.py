@@ -20,7 +20,7 @@ class ErrorsPage(View):
         super().__init__(live)
         self.speech, self.facts = chooser("Speech that is scored"), label()
         self.before, self.after = ConfusionGrid("Confusions, unadapted"), ConfusionGrid("Confusions, adapted")
-        self.table = Table("Words that were mended, broken or left wrong", numeric_from=1)
+        self.table = Table("Words that were mended, broken or left wrong", 1, when_empty="No word was misheard.")
         body = split((self.before, 6), (self.after, 6), (self.table, 5))
         self.set_content(column(row(self.speech, self.facts, None), body, grow=body))
         self.speech.activated.connect(self.outdate)

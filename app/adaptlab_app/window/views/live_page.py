@@ -63,7 +63,10 @@ class LivePage(View):
             each.setCheckable(True)
         self.plot = TakesPlot(live, "Accuracy on the takes as they came", "Word accuracy (%)")
         self.tests = TakesPlot(live, "Accuracy on the test takes", "On test takes (%)", "Takes learned from")
-        self.legend, self.table = Legend(), Table("What each method heard")
+        self.legend, self.table = (
+            Legend(),
+            Table("What each method heard", when_empty="What each method heard comes here."),
+        )
         self._marks: list[pg.InfiniteLine] = []
         for plot in (self.plot, self.tests):
             plot.showGrid(y=True, alpha=0.12)

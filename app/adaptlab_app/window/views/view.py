@@ -66,7 +66,8 @@ class View(Panel):
         layout.setContentsMargins(0, 4, 0, 0)
         layout.setSpacing(4)
         self.method.activated.connect(lambda: live.select(replace(live.focus, method=self.method.currentData())))
-        live.changed.connect(self.outdate)
+        self._followed: object = None
+        live.changed.connect(self._follow)
         live.worker.progressed.connect(self._note_stage)
 
     def set_content(self, layout: QLayout) -> None:
@@ -126,6 +127,17 @@ class View(Panel):
         box = chooser("Stream of features")
         box.activated.connect(lambda stream: self.live.select(replace(self.live.focus, stream=stream, level=None)))
         return box
+
+    def _follow(self) -> None:
+        """A redraw for nothing would hold up the very take that it is waiting for."""
+        live, passage = self.live, self.live.passage
+        reached = max((track.done for track in passage.tracks.values()), default=0) if passage else 0
+        before, self._followed = (
+            self._followed,
+            (passage, min(live.step, reached), live.focus, live.failure, live.speaker),
+        )
+        if before != self._followed or passage is None:
+            self.outdate()
 
     def _note_stage(self, stage: str) -> None:
         self._stage = stage
