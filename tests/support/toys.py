@@ -5,9 +5,10 @@ from scipy.special import logsumexp
 from scipy.stats import norm
 
 from adaptlab.features.front_end import FrontEnd
-from adaptlab.model.acoustic import Model, Stream
+from adaptlab.model.acoustic import Model
 from adaptlab.model.dictionary import Dictionary
 from adaptlab.model.phones import PhoneSet
+from adaptlab.model.stream import Stream
 from adaptlab.search.aligner import Aligner
 from adaptlab.statistics.sums import GaussianSums, Statistics
 from adaptlab.statistics.teacher import Example, Teacher

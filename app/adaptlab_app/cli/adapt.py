@@ -4,22 +4,22 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from adaptlab.base.errors import counted, refusal
-from adaptlab.base.files import check_writable
+from adaptlab.base.errors import counted
 from adaptlab.base.threads import one_blas_thread
 from adaptlab.experiment.curves import adapt_speaker
 from adaptlab.experiment.manifest import ADAPT
 from adaptlab.experiment.source import open_source
 from adaptlab.experiment.task import prepare
-from adaptlab.model.sphinx.folder import FILES_WRITTEN, write_folder
+from adaptlab.model.sphinx.folder import write_folder
 from adaptlab.model.store import write_model
+from adaptlab_app.cli.destination import check_destination
 from adaptlab_app.cli.progress import say, terminal_control
 from adaptlab_app.cli.settings import with_flags
 
 
 def execute(arguments: Namespace) -> int:
     source, method = open_source(arguments.source), arguments.method.lower()
-    _check_destination(arguments.out, arguments.format == "sphinx", arguments.force)
+    check_destination(arguments.out, arguments.format == "sphinx", arguments.force)
     size = arguments.size or sum(row.role == ADAPT for row in source.speakers.get(arguments.speaker, ()))
     settings = replace(
         with_flags(source.settings, arguments), methods=(method,), speakers=(arguments.speaker,), sizes=(size,)
@@ -36,19 +36,11 @@ def execute(arguments: Namespace) -> int:
         f"{Path(settings.model).name} adapted by {method} to {speaker.name} of {source.title}, "
         f"on {used} ({outcome.seconds:.1f} s)"
     )
+    model = outcome.adapted.model
     if arguments.format == "sphinx":
-        write_folder(outcome.model, arguments.out)
+        for approximation in write_folder(model, arguments.out):
+            say(approximation)
     else:
-        write_model(outcome.model, arguments.out, history)
+        write_model(model, arguments.out, history)
     print(f"{arguments.out}: {history}")
     return 0
-
-
-def _check_destination(out: Path, is_folder: bool, force: bool) -> None:
-    """Before the work, and so that no file of the user's is ever lost."""
-    check_writable(out, is_folder)
-    inside = {path.name for path in out.iterdir()} if out.is_dir() else set()
-    if inside - set(FILES_WRITTEN):
-        raise refusal("the folder holds other files", "Give --out a new or empty folder.", out)
-    if (inside or out.is_file()) and not force:
-        raise refusal("it exists already", "Give --out another path, or add --force to replace it.", out)

@@ -6,6 +6,17 @@ from pathlib import Path
 from adaptlab import __version__
 
 _SOURCE_HELP = "a session, a manifest, or a folder that holds a manifest"
+_TRAINING_FLAGS = (
+    ("--units", "words|phones", "an HMM for each word (the default), or for each phone of the dictionary"),
+    ("--states", "N", "in each HMM (default: 8 for words, 3 for phones)"),
+    ("--gaussians", "N", "in each state (default: 4)"),
+    ("--features", "mfcc|lpc", "default: mfcc"),
+    ("--rate", "8000|16000", "default: 8000"),
+    ("--variance-floor", "SHARE", "of all frames' variance (default: 0.05)"),
+    ("--iterations", "N", "passes for each number of Gaussians (default: 4)"),
+    ("--alignment", "forward-backward|viterbi", "Baum-Welch (the default), or segmental k-means"),
+    ("--block", "N", "train incrementally, with an update after every N utterances"),
+)
 
 
 def build_parser() -> ArgumentParser:
@@ -42,8 +53,7 @@ def build_parser() -> ArgumentParser:
     adapting.add_argument(
         "--format", choices=("adaptlab", "sphinx"), default="adaptlab", help="a file, or a Sphinx folder"
     )
-    adapting.add_argument("--out", type=Path, required=True, metavar="PATH")
-    adapting.add_argument("--force", action="store_true", help="replace a model that is already at PATH")
+    _add_destination(adapting)
     _add_recogniser(adapting)
     _add_adaptation(adapting)
 
@@ -52,26 +62,49 @@ def build_parser() -> ArgumentParser:
     _add_recogniser(decoding, has_source=False)
     decoding.add_argument("--times", action="store_true", help="print a line for each word: path, start, end, word")
 
+    training = command("train", "train a continuous-density model, with its priors; an interrupted run resumes")
+    learning = command("priors", "learn priors for a model that was trained elsewhere, and save both as one file")
+    learning.add_argument("--model", default="en-us", metavar="en-us|PATH")
+    for each in (training, learning):
+        each.add_argument("source", type=Path, metavar="MANIFEST", help="its train rows are used")
+        _add_destination(each)
+        each.add_argument("--dictionary", type=Path, metavar="FILE", help="pronunciations, as in the CMU dictionary")
+        each.add_argument("--simulate", action="store_true", help="learn the priors from simulated channels as well")
+        _add_jobs(each)
+    for flag, values, meaning in _TRAINING_FLAGS:
+        training.add_argument(flag, metavar=values, help=meaning)
+
     command("doctor", "check the audio devices, libraries and caches, and say how to mend what is wrong")
     command("methods", "list the methods and their options")
     return parser
 
 
 def _add_recogniser(parser: ArgumentParser, has_source: bool = True) -> None:
-    parser.add_argument("--model", metavar="en-us|PATH", help="a name, a Sphinx folder or an adaptlab model")
+    parser.add_argument(
+        "--model", metavar="en-us|alphadigits|PATH", help="a name, a Sphinx folder or an adaptlab model"
+    )
     kinds = "isolated|loop|pairs|FILE" if has_source else "FILE"
     parser.add_argument("--grammar", metavar=kinds, required=not has_source, help="FILE is ARPA, or one word a line")
     parser.add_argument("--dictionary", metavar="FILE", help="more pronunciations, as in the CMU dictionary")
     parser.add_argument(
         "--exact", action="store_true", default=None, help="search with no beam: slow on a large grammar"
     )
+    _add_jobs(parser)
+
+
+def _add_destination(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, required=True, metavar="PATH")
+    parser.add_argument("--force", action="store_true", help="replace a model that is already at PATH")
+
+
+def _add_jobs(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", type=_positive, metavar="N", help="worker threads (default: one a core, at most 8)")
 
 
 def _add_adaptation(parser: ArgumentParser) -> None:
     parser.add_argument("--preset", choices=("default", "paper"), help="our tuned settings, or those of the papers")
     parser.add_argument("--set", action="append", metavar="smap.tau=10", help="change an option; may be repeated")
-    parser.add_argument("--channel", metavar="telephone|noise|muffled", help="simulate this on all audio")
+    parser.add_argument("--channel", metavar="narrowband|telephone|noise|muffled", help="simulate this on all audio")
     parser.add_argument("--unsupervised", action="store_true", default=None, help="adapt on the recogniser's own words")
 
 

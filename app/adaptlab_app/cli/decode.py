@@ -19,7 +19,7 @@ def execute(arguments: Namespace) -> int:
         raise refusal(problem, "Give --grammar an ARPA file, or a file with one word a line.")
     faults = Faults()
     with terminal_control() as control:
-        _, recogniser = load_recogniser(with_flags(Settings(), arguments), (), faults, control)
+        _, recogniser = load_recogniser(with_flags(Settings(methods=()), arguments), (), faults, control)
         for path in arguments.audio:
             with faults.collecting():
                 read_sound(Path(path))

@@ -5,11 +5,11 @@ from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy import sparse
 
 from adaptlab.base.arrays import Flags, Floats, Ints
+from adaptlab.base.kernels import kernel
 from adaptlab.base.shared_work import Shared
-from adaptlab.model.acoustic import Stream
+from adaptlab.model.stream import Stream
 
 _KMEANS_ROUNDS = 8
 
@@ -23,18 +23,37 @@ class Level:
 
     @cached_property
     def sizes(self) -> Ints:
-        return np.bincount(self.node_of)
+        return np.bincount(self.node_of, minlength=len(self.parents))
 
-    def sums(self, values: Floats) -> Floats:
-        """From (Gaussians, columns) to (nodes, columns)."""
-        return self._membership @ values
+    def sums(self, values: Floats, rows: Ints | None = None) -> Floats:
+        """From (Gaussians, columns) to (nodes, columns). With `rows`, the values are only those Gaussians'."""
+        return _sums_by(self.node_of if rows is None else self.node_of[rows], values, len(self.parents))
+
+    def sums_by_parent(self, values: Floats) -> Floats:
+        """From (nodes, …) to (nodes of the level above, …)."""
+        return _sums_by(self.parents, values, self.parents.max() + 1)
 
     def members(self) -> list[Ints]:
-        return np.split(np.argsort(self.node_of, kind="stable"), np.cumsum(self.sizes)[:-1])
+        return self._members
 
     @cached_property
-    def _membership(self) -> sparse.csr_array:
-        return sparse.csr_array((np.ones(len(self.node_of)), (self.node_of, np.arange(len(self.node_of)))))
+    def _members(self) -> list[Ints]:
+        return np.split(np.argsort(self.node_of, kind="stable"), np.cumsum(self.sizes)[:-1])
+
+
+def _sums_by(groups: Ints, values: Floats, count: int) -> Floats:
+    sums = np.zeros((count, *values.shape[1:]))
+    flat = sums.reshape(count, -1)
+    # Fresh copies, since each kind of array, even a read-only one, would have the kernel compiled again.
+    _add_rows(groups.astype(np.int64), np.require(values, np.float64, ["C", "W"]).reshape(-1, flat.shape[1]), flat)
+    return sums
+
+
+@kernel
+def _add_rows(groups: Ints, values: Floats, sums: Floats) -> None:
+    for row in range(len(groups)):
+        for column in range(values.shape[1]):
+            sums[groups[row], column] += values[row, column]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +62,27 @@ class GaussianTree:
 
     levels: tuple[Level, ...]
     stream_variances: Floats
+
+    def sums_of_clusters(self, deepest: Floats) -> Floats:
+        """From values of the deepest clusters to those of all clusters, numbered level after level."""
+        levels = [deepest]
+        for level in self.levels[-2:0:-1]:
+            levels.append(level.sums_by_parent(levels[-1]))
+        return np.concatenate(levels[::-1])
+
+    def place_of_cluster(self, cluster: int) -> tuple[int, int]:
+        """Its level, and its number there."""
+        level = int(np.searchsorted(self._first_clusters, cluster, "right")) - 1
+        return level, cluster - int(self._first_clusters[level])
+
+    @cached_property
+    def parents_of_clusters(self) -> Ints:
+        firsts = np.append(0, self._first_clusters)
+        return np.concatenate([first + level.parents for first, level in zip(firsts, self.levels[:-1], strict=False)])
+
+    @cached_property
+    def _first_clusters(self) -> Ints:
+        return np.cumsum([0, *(len(level.parents) for level in self.levels[:-1])])
 
     @cached_property
     def repeats(self) -> list[Flags]:

@@ -1,19 +1,29 @@
 """What a method is, and the EM loop that runs one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from adaptlab.adaptation.options import Options
+from adaptlab.base.arrays import Floats
 from adaptlab.model.acoustic import Model
 from adaptlab.statistics.sums import Statistics
-from adaptlab.statistics.teacher import Teacher
+from adaptlab.statistics.teacher import Example, Teacher
 
 MethodOptions = TypeVar("MethodOptions", bound=Options)
 
 _VARIANCE_FLOOR = 0.01  # of the unadapted variance: a weak prior lets a Gaussian collapse on a single frame
+
+
+class Picture(NamedTuple):
+    """Numbers for a heat map, with a column for each dimension of a stream."""
+
+    title: str
+    row_title: str
+    row_names: Sequence[str]
+    values: Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -21,6 +31,7 @@ class Trace:
     """What an estimator did. A method with more to show has a subclass."""
 
     notes: tuple[str, ...] = ()
+    pictures: tuple[Picture, ...] = ()  # by stream
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +39,8 @@ class Adapted:
     model: Model
     trace: Trace
     statistics: Statistics | None = None  # of all takes so far, when a batch method learns live
+    # From the statistics of an utterance's first hypothesis, to the model that recognises it again.
+    compensate: Callable[[Statistics], Model] | None = None
 
 
 @dataclass(frozen=True)
@@ -40,23 +53,33 @@ class Method(Generic[MethodOptions]):
     estimate: Callable[[Model, Statistics, MethodOptions], Adapted]
     default: MethodOptions
     paper: MethodOptions
+    # A method's own way of finding the words of unsupervised examples, given the state before them.
+    transcribe: Callable[[Teacher, Adapted, MethodOptions], list[Example]] | None = None
 
     def adapt(self, teacher: Teacher, options: MethodOptions) -> Adapted:
         """Each iteration aligns with the newest model, but estimates from the unadapted one: data counts once."""
+        if options.block:
+            return _in_blocks(self, teacher, options)
         adapted = Adapted(teacher.model, Trace())
+        self._transcribe(teacher, adapted, options)
         for _ in range(options.iterations):
             adapted = self.estimate(teacher.model, _gathered(teacher, adapted, options), options)
         return adapted
 
     def begin(self, model: Model, options: MethodOptions) -> Adapted:
-        nothing = Statistics.empty(model)
-        return Adapted(model, self.estimate(model, nothing, options).trace, nothing)
+        nothing = Statistics.empty(model, options.needs_products)
+        return replace(self.estimate(model, nothing, options), model=model, statistics=nothing)
 
     def learn(self, before: Adapted, teacher: Teacher, options: MethodOptions) -> Adapted:
         """Live: only the new take is aligned, once, and its statistics join those of the earlier takes."""
         assert before.statistics is not None
+        self._transcribe(teacher, before, options)
         statistics = before.statistics + _gathered(teacher, before, options)
         return replace(self.estimate(teacher.model, statistics, options), statistics=statistics)
+
+    def _transcribe(self, teacher: Teacher, before: Adapted, options: MethodOptions) -> None:
+        if self.transcribe and any(example.words is None for example in teacher.examples):
+            teacher.examples, teacher.first_passes = self.transcribe(teacher, before, options), {}
 
 
 @dataclass(frozen=True)
@@ -73,10 +96,7 @@ class OnlineMethod(Generic[MethodOptions]):
     refresh: Callable[[Adapted, MethodOptions], Adapted] | None = None
 
     def adapt(self, teacher: Teacher, options: MethodOptions) -> Adapted:
-        adapted = self.begin(teacher.model, options)
-        for block in teacher.blocks(1):
-            adapted = self.learn(adapted, block, options)
-        return adapted
+        return _in_blocks(self, teacher, options)
 
     def begin(self, model: Model, options: MethodOptions) -> Adapted:
         return self.start(model, options)
@@ -92,12 +112,19 @@ class OnlineMethod(Generic[MethodOptions]):
 AnyMethod = Method[Any] | OnlineMethod[Any]
 
 
+def _in_blocks(method: AnyMethod, teacher: Teacher, options: Options) -> Adapted:
+    adapted = method.begin(teacher.model, options)
+    for block in teacher.blocks(options.block or len(teacher.examples) or 1):
+        adapted = method.learn(adapted, block, options)
+    return adapted
+
+
 def _gathered(teacher: Teacher, adapted: Adapted, options: Options) -> Statistics:
-    return teacher.statistics(adapted.model, best_path=options.alignment == "viterbi")
+    return teacher.statistics(adapted.model, options.alignment == "viterbi", options.needs_products)
 
 
-def with_stream_values(model: Model, **values: list[np.ndarray]) -> Model:
-    """The model with new `means`, `variances` or `weights`, each a list by stream."""
+def with_stream_values(model: Model, **values: list[Any]) -> Model:
+    """The model with new `means`, `variances`, `weights` or `degrees`, each a list by stream."""
     if "variances" in values:
         floors = [_VARIANCE_FLOOR * stream.variances for stream in model.streams]
         values["variances"] = list(map(np.maximum, values["variances"], floors))
@@ -106,6 +133,8 @@ def with_stream_values(model: Model, **values: list[np.ndarray]) -> Model:
 
 
 def is_unchanged(before: Model, after: Model) -> bool:
+    if not all(stream.is_plain for stream in after.streams):
+        return before.streams == after.streams
     pairs = [(before.transitions, after.transitions)]
     for old, new in zip(before.streams, after.streams, strict=True):
         pairs += [(old.means, new.means), (old.variances, new.variances), (old.weights, new.weights)]

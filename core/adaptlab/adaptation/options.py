@@ -78,6 +78,10 @@ class Options:
         "Share each frame among all paths through the words, or give it to the best path.",
         choices=("forward-backward", "viterbi"),
     )
+    block: int = option(
+        0, "Utterances an update", "Learn from this many at a time, and never align them again. 0 takes all at once."
+    )
+    needs_products = False  # whether the statistics must hold Σγxxᵀ
 
     def __post_init__(self) -> None:
         for described in self.described():

@@ -8,7 +8,7 @@ import numpy as np
 from adaptlab.adaptation.discrete import dirichlet_mode
 from adaptlab.adaptation.method import Trace
 from adaptlab.base.arrays import Floats, Ints
-from adaptlab.model.acoustic import Stream
+from adaptlab.model.stream import Stream
 from adaptlab.statistics.sums import GaussianSums
 
 _TINY = 1e-30  # endless forgetting must not divide by zero
@@ -89,9 +89,10 @@ class Dirichlet(ByRow):
         return Dirichlet(mode, self.strength + counts.sum(axis=1, keepdims=True))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class PosteriorTrace(Trace):
     gaussians: tuple[NormalGamma, ...]  # by stream
     weights: tuple[Dirichlet, ...] = ()  # by stream, if they adapt
     transitions: Dirichlet | None = None  # a row for each state of each matrix, if they adapt
     known_variances: bool = False  # α and β then play no part
+    is_about_transforms: bool = False  # the paper states m, τ and β for a bias and a scale, not for the Gaussian

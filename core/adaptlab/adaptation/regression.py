@@ -5,15 +5,21 @@ A transform is (dimensions, dimensions + 1), and gives the mean Wξ, where ξ = 
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from adaptlab.adaptation.gaussian_tree import GaussianTree
 from adaptlab.adaptation.method import Trace
+from adaptlab.adaptation.options import option
 from adaptlab.base.arrays import Flags, Floats, Ints
 
 FORMS = ("full", "block", "diagonal", "bias")  # from the most free coefficients to the fewest
-_WORST_CONDITION = 1e7
+_LEAST_EIGENVALUE = 1e-6  # of G, scaled to a unit diagonal
+
+
+def form_option(default: str) -> Any:
+    return option(default, "Matrix form", "Which coefficients of a transform are free.", choices=FORMS)
 
 
 def extended(means: Floats) -> Floats:
@@ -28,6 +34,11 @@ def free_coefficients(form: str, dimensions: int, block: int) -> Flags:
     """Which entries of a transform are estimated. A block is the cepstra, the deltas or the second deltas."""
     group = np.arange(dimensions) // {"full": dimensions, "block": block}.get(form, 1)
     return np.hstack([(group[:, None] == group) & (form != "bias"), np.ones((dimensions, 1), bool)])
+
+
+def restricted(g: Floats, free: Flags) -> Floats:
+    """Each row's matrix, with the identity's rows and columns for the coefficients that are not free."""
+    return np.where(free[:, :, None] & free[:, None, :], g, np.eye(free.shape[1]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,19 +58,21 @@ class NormalEquations:
     def __add__(self, other: "NormalEquations") -> "NormalEquations":
         return NormalEquations(self.g + other.g, self.k + other.k)
 
+    def gradient(self, transform: Floats) -> Floats:
+        return self.k - np.einsum("rij,rj->ri", self.g, transform)
+
     def solve(self, start: Floats, free: Flags) -> Floats | None:
         """The best transform that differs from `start` only where `free`. None if the data doesn't decide it."""
-        pairs = free[:, :, None] & free[:, None, :]
-        g = np.where(pairs, self.g, np.eye(free.shape[1]))
+        g = restricted(self.g, free)
         scale = np.sqrt(np.einsum("rii->ri", g))
         if not scale.min() > 0:
             return None
         g /= scale[:, :, None] * scale[:, None, :]
-        eigenvalues = np.linalg.eigvalsh(g)
-        if (eigenvalues[:, 0] * _WORST_CONDITION < eigenvalues[:, -1]).any():
+        try:
+            np.linalg.cholesky(g - _LEAST_EIGENVALUE * np.eye(free.shape[1]))  # far quicker than the eigenvalues
+        except np.linalg.LinAlgError:
             return None
-        gradient = free * (self.k - np.einsum("rij,rj->ri", self.g, start))
-        return start + np.linalg.solve(g, (gradient / scale)[:, :, None])[:, :, 0] / scale
+        return start + np.linalg.solve(g, (free * self.gradient(start) / scale)[:, :, None])[:, :, 0] / scale
 
 
 def node_equations(
@@ -110,6 +123,6 @@ class TreeTransforms:
         return moved
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class TransformTrace(Trace):
-    streams: tuple[TreeTransforms, ...]
+    transforms: tuple[TreeTransforms, ...]  # by stream

@@ -11,6 +11,7 @@ from adaptlab.adaptation.regression import (
     NodeTransform,
     TransformTrace,
     TreeTransforms,
+    form_option,
     free_coefficients,
     identity,
     node_equations,
@@ -21,7 +22,7 @@ from adaptlab.model.acoustic import Model
 
 @dataclass(frozen=True)
 class RegressionOptions(Options):
-    form: str = option("block", "Matrix form", "Which coefficients of a transform are free.", choices=FORMS)
+    form: str = form_option("block")
     min_frames: float = option(10.0, "Frames a coefficient", "A class needs this many for each coefficient in a row.")
     depth: int = depth_option(6)
     branching: int = branching_option(2)
@@ -63,4 +64,4 @@ def transform_trace(fitted: list[TreeTransforms], options: RegressionOptions) ->
             )
         elif any(stream.transforms[index].level < options.depth - 1 for index in np.unique(stream.used_by)):
             notes.append("classes with too little data backed off to their parent's transform")
-    return TransformTrace(tuple(fitted), notes=tuple(dict.fromkeys(notes)))
+    return TransformTrace(transforms=tuple(fitted), notes=tuple(dict.fromkeys(notes)))

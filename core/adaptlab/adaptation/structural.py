@@ -10,8 +10,9 @@ import numpy as np
 
 from adaptlab.adaptation.gaussian_tree import GaussianTree, Level
 from adaptlab.adaptation.method import Trace
-from adaptlab.base.arrays import Floats
-from adaptlab.model.acoustic import Stream
+from adaptlab.base.arrays import Flags, Floats
+from adaptlab.base.kernels import kernel
+from adaptlab.model.stream import Stream
 from adaptlab.statistics.sums import GaussianSums
 
 _ROUNDS = 3  # bias and scale depend on each other
@@ -32,7 +33,17 @@ class NodeSums:
         return NodeSums(seen.occupancy, *(moment / stream.variances for moment in moments))
 
     def pooled(self, level: Level) -> "NodeSums":
-        return NodeSums(*(level.sums(sums) for sums in (self.frames, self.precision, self.first, self.second)))
+        return NodeSums(*map(level.sums, vars(self).values()))
+
+    def up_the_tree(self, tree: GaussianTree) -> list["NodeSums"]:
+        """From the leaves' sums to those of every level, the root first."""
+        levels = [self]
+        for level in tree.levels[:0:-1]:
+            levels.append(NodeSums(*map(level.sums_by_parent, vars(levels[-1]).values())))
+        return levels[::-1]
+
+    def columns(self, chosen: slice) -> "NodeSums":
+        return NodeSums(self.frames, self.precision[:, chosen], self.first[:, chosen], self.second[:, chosen])
 
     def scatter(self, bias: Floats) -> Floats:
         """Σγ(e − bias)²/σ²."""
@@ -44,8 +55,7 @@ class TreeWeights:
     """How far each node of a tree trusted its own data."""
 
     tree: GaussianTree
-    frames: tuple[Floats, ...]  # by level, (nodes,)
-    trust: tuple[Floats, ...]  # by level, (nodes, dimensions): Γ/(Γ + τ)
+    trust: tuple[Floats, ...]  # by level, (nodes, dimensions or 1): Γ/(Γ + τ)
 
     def of_leaves(self) -> Floats:
         """Equation 11, as (1 + levels, Gaussians, dimensions). Row 0 is the rest: the unadapted model's share."""
@@ -66,9 +76,9 @@ class TreeWeights:
         yield remaining
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class TreeTrace(Trace):
-    streams: tuple[TreeWeights, ...]
+    trees: tuple[TreeWeights, ...]  # by stream
 
 
 def structural_map(
@@ -76,19 +86,38 @@ def structural_map(
 ) -> tuple[Floats, Floats, TreeWeights]:
     """Each Gaussian's bias Δ and scale η. Without `xi`, the scale stays 1."""
     bias, scale = np.zeros_like(leaves.first[:1]), np.ones_like(leaves.first[:1])  # the root's prior: no change
-    frames, trusts = [], []
-    for level, repeats, typical_precision in zip(tree.levels, tree.repeats, tree.typical_precisions, strict=True):
-        node = leaves.pooled(level)
-        counts = ~repeats[:, None]
-        prior_bias, prior_scale = bias[level.parents], scale[level.parents]
-        tau, scale = tau_frames * typical_precision, prior_scale
-        ml_bias = node.first / np.maximum(node.precision, 1e-300)  # (3)
-        for _ in range(1 if xi is None else _ROUNDS):
-            gamma = counts * node.precision / scale  # (5)
-            trust = gamma / (gamma + tau)
-            bias = trust * ml_bias + (1 - trust) * prior_bias  # (6), (7)
-            if xi is not None:
-                scale = (counts * node.scatter(bias) + xi * prior_scale) / (counts * node.frames + xi)  # (4), (8), (9)
-        frames.append(node.frames[:, 0])
+    trusts = []
+    for at, (level, node) in enumerate(zip(tree.levels, leaves.up_the_tree(tree), strict=True)):
+        bias, scale, trust = bias[level.parents], scale[level.parents], np.zeros_like(node.first)
+        learns = (node.frames[:, 0] > 0) & ~tree.repeats[at]
+        tau = tau_frames * tree.typical_precisions[at]
+        _learn(learns, node.frames, node.precision, node.first, node.second, tau, xi or 0.0, bias, scale, trust)
         trusts.append(trust)
-    return bias, scale, TreeWeights(tree, tuple(frames), tuple(trusts))
+    return bias, scale, TreeWeights(tree, tuple(trusts))
+
+
+@kernel
+def _learn(
+    learns: Flags,
+    frames: Floats,
+    precision: Floats,
+    first: Floats,
+    second: Floats,
+    tau: Floats,
+    xi: float,
+    bias: Floats,
+    scale: Floats,
+    trust: Floats,
+) -> None:
+    """`bias` and `scale` come in as the parent's, and go out as the node's own."""
+    for n in range(len(learns)):
+        for d in range(bias.shape[1] if learns[n] else 0):
+            prior_bias, prior_scale = bias[n, d], scale[n, d]
+            ml_bias = first[n, d] / max(precision[n, d], 1e-300)  # (3)
+            for _ in range(_ROUNDS if xi else 1):
+                gamma = precision[n, d] / scale[n, d]  # (5)
+                trust[n, d] = gamma / (gamma + tau[n, d])
+                bias[n, d] = trust[n, d] * ml_bias + (1 - trust[n, d]) * prior_bias  # (6), (7)
+                if xi:
+                    scatter = second[n, d] - 2 * bias[n, d] * first[n, d] + bias[n, d] ** 2 * precision[n, d]
+                    scale[n, d] = (max(scatter, 0.0) + xi * prior_scale) / (frames[n, 0] + xi)  # (4), (8), (9)

@@ -38,6 +38,7 @@ def muffled(sound: Sound, random: np.random.Generator) -> Sound:
 
 CHANNELS: dict[str, Callable[[Sound, np.random.Generator], Sound]] = {
     CLEAN: lambda sound, _: sound,
+    "narrowband": lambda sound, _: sound.at_rate(8000),
     "telephone": telephone,
     "noise": noisy,
     "muffled": muffled,

@@ -1,5 +1,6 @@
 """Reading audio files of any rate and channel count."""
 
+import hashlib
 import io
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,6 +27,11 @@ class Sound:
     @property
     def seconds(self) -> float:
         return len(self.samples) / self.rate
+
+    @property
+    def checksum(self) -> int:
+        """The same for a recording in any lossless format."""
+        return int.from_bytes(hashlib.sha256(self.samples.astype(np.float32).tobytes()).digest()[:7])
 
     def at_rate(self, rate: int) -> "Sound":
         return self if rate == self.rate else Sound(soxr.resample(self.samples, self.rate, rate), rate)

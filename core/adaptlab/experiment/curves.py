@@ -7,14 +7,13 @@ from functools import partial
 from itertools import groupby
 from operator import itemgetter
 
-from adaptlab.adaptation.method import is_unchanged
+from adaptlab.adaptation.method import Adapted, Trace, is_unchanged
 from adaptlab.adaptation.registry import UNADAPTED, find_method
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.base.shared_work import Meter
 from adaptlab.base.threads import as_finished, default_jobs
 from adaptlab.experiment.accuracy import Errors, count_errors
 from adaptlab.experiment.task import Speaker, Task
-from adaptlab.model.acoustic import Model
 from adaptlab.statistics.teacher import Example, FirstPasses, Teacher
 
 UNCHANGED = "the adaptation changed nothing"
@@ -44,7 +43,7 @@ class Point:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    model: Model
+    adapted: Adapted
     seconds: float = 0.0
     notes: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
@@ -55,7 +54,7 @@ def adapt_speaker(
 ) -> Outcome:
     recogniser, given, unsupervised = task.recogniser, speaker.adapt[:size], task.settings.unsupervised
     if method == UNADAPTED:
-        return Outcome(recogniser.model)
+        return Outcome(Adapted(recogniser.model, Trace()), notes=speaker.notes)
     examples = [Example(speech.features, None if unsupervised else speech.utterance.words) for speech in given]
     decoder = recogniser.decoder(control) if unsupervised else None
     teacher = Teacher(recogniser.model, examples, recogniser.aligner, decoder, control, first_passes)
@@ -66,9 +65,9 @@ def adapt_speaker(
         for at, reason in teacher.left_out.items()
     ]
     return Outcome(
-        adapted.model,
+        adapted,
         sum(speech.seconds for at, speech in enumerate(given) if at not in teacher.left_out),
-        adapted.trace.notes + ((UNCHANGED,) if is_unchanged(recogniser.model, adapted.model) else ()),
+        speaker.notes + adapted.trace.notes + ((UNCHANGED,) if is_unchanged(recogniser.model, adapted.model) else ()),
         tuple(left_out),
     )
 
@@ -104,12 +103,8 @@ def _jobs(task: Task) -> Iterator[Callable[[Control], Point]]:
 def _measure(task: Task, speaker: Speaker, method: str, size: int, passes: FirstPasses, control: Control) -> Point:
     with Meter() as meter:
         outcome = adapt_speaker(task, speaker, method, size, control, passes)
-        heard = task.recogniser.decoder(control).decode(
-            outcome.model, [each.features for each in speaker.test], control
-        )
-    errors = (
-        count_errors(speech.utterance.words, best.words) for speech, best in zip(speaker.test, heard, strict=True)
-    )
+        heard = task.recogniser.recognise(outcome.adapted, [each.features for each in speaker.test], control)
+    errors = map(count_errors, (speech.words for speech in speaker.test), heard)
     return Point(
         speaker.name, method, size, outcome.seconds, tuple(errors), meter.seconds, outcome.notes, outcome.left_out
     )

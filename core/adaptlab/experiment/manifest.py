@@ -41,8 +41,11 @@ class Utterance:
         return split_words(self.text)
 
 
-def read_manifest(path: Path, faults: Faults, notes: list[str]) -> list[Utterance]:
-    """The well-formed rows. The others go to `faults`, and what had to be assumed goes to `notes`."""
+def read_manifest(path: Path, faults: Faults, notes: list[str], default_role: str = "") -> list[Utterance]:
+    """The well-formed rows. The others go to `faults`, and what had to be assumed goes to `notes`.
+
+    Without roles, the rows get `default_role`, or else are split into `adapt` and `test`.
+    """
     names = {heading: column for column, headings in _HEADINGS.items() for heading in headings}
     rows = read_table(path, names, ("audio", "text"), faults, usual="audio, speaker, role, text")
     has_roles = any(row.cells.get("role") for row in rows)
@@ -57,6 +60,8 @@ def read_manifest(path: Path, faults: Faults, notes: list[str]) -> list[Utteranc
             notes.append(
                 f"{' and '.join(sorted(spellings))} differ only in letter case, but count as different speakers."
             )
+    if default_role and not has_roles:
+        return [replace(each, role=default_role) for each in utterances]
     if utterances and not has_roles:
         utterances = _with_seeded_roles(utterances)
         tests = sum(utterance.role == TEST for utterance in utterances)

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from adaptlab.adaptation.method import Adapted
 from adaptlab.audio.sound import Sound
+from adaptlab.base.arrays import Floats
 from adaptlab.base.control import Control
 from adaptlab.base.errors import Faults
 from adaptlab.base.shared_work import Shared
@@ -19,6 +21,7 @@ from adaptlab.search.aligner import Aligner
 from adaptlab.search.decoder import EXACT, Decoder, SearchSettings
 from adaptlab.search.grammar_file import read_grammar
 from adaptlab.search.scoring import Scorer
+from adaptlab.statistics.teacher import Example, Teacher
 
 
 @dataclass(eq=False)
@@ -33,6 +36,16 @@ class Recogniser:
 
     def decoder(self, control: Control) -> Decoder:
         return self._decoder.get(lambda: Decoder(self.model, self.grammar, self.search, control))
+
+    def recognise(self, adapted: Adapted, utterances: Sequence[Floats], control: Control) -> list[tuple[str, ...]]:
+        decoder = self.decoder(control)
+        heard = [best.words for best in decoder.decode(adapted.model, utterances, control)]
+        for at, features in enumerate(utterances if adapted.compensate else ()):
+            assert adapted.compensate is not None
+            teacher = Teacher(self.model, [Example(features, heard[at])], self.aligner, control=control)
+            model = adapted.compensate(teacher.statistics(adapted.model, best_path=True))
+            heard[at] = decoder.decode(model, [features], control)[0].words
+        return heard
 
     def warm_up(self, control: Control) -> None:
         """Compile or load every kernel now, where progress can be shown and no curve point pays for it."""
@@ -56,6 +69,9 @@ def load_recogniser(
     model = grammar = None
     with faults.collecting():
         model = load_model(settings.model, Path(settings.dictionary) if settings.dictionary else None)
+    if model and settings.adapting_methods and not all(stream.is_plain for stream in model.streams):
+        problem = "this model has full covariances or Student-t densities, so it cannot be adapted again"
+        faults.add(problem, "Choose only the method “none”, or start from the unadapted model.", Path(settings.model))
     if settings.grammar == PAIRS:
         grammar = grammars.word_pairs(texts)
     elif settings.grammar in GRAMMAR_NAMES:

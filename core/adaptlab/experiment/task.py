@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from adaptlab.audio.channels import through
+import numpy as np
+
+from adaptlab.audio.channels import CLEAN, through
 from adaptlab.audio.sound import read_sound
 from adaptlab.base.arrays import Floats
 from adaptlab.base.control import UNWATCHED, Control
@@ -19,6 +21,7 @@ from adaptlab.experiment.session_file import SESSION_FILE
 from adaptlab.experiment.settings import DEFAULT_SIZES, GRAMMAR_NAMES, ISOLATED, Settings
 from adaptlab.experiment.source import Source
 from adaptlab.features.front_end import FrontEnd
+from adaptlab.model.acoustic import Model
 from adaptlab.model.dictionary import Dictionary
 from adaptlab.search.grammar_file import no_pronunciation
 
@@ -28,6 +31,7 @@ class Speech:
     utterance: Utterance
     features: Floats
     seconds: float
+    checksum: int = 0
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -39,6 +43,7 @@ class Speaker:
     name: str
     adapt: tuple[Speech, ...]  # no more than the largest size needs
     test: tuple[Speech, ...]
+    notes: tuple[str, ...] = ()  # on each of their points
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +70,7 @@ def prepare(
     if model:
         check_words(source, rows, settings, model.dictionary, faults)
     # The audio is read twice. The first reading is quick, and finds its faults before any long work.
-    unreadable = map_in_threads(partial(_audio_faults, source.manifest), rows, "Checking the audio", control, jobs)
+    unreadable = map_in_threads(partial(audio_faults, source.manifest), rows, "Checking the audio", control, jobs)
     faults.extend(fault for found in unreadable for fault in found)
     faults.sort(key=lambda fault: (fault.file == source.manifest, str(fault.file), fault.line or 0))
     faults.raise_any()
@@ -81,7 +86,19 @@ def prepare(
     hear = partial(speech_of, front_end=recogniser.model.front_end, channel=settings.channel)
     speech = iter(map_in_threads(hear, needed, "Computing features", control, jobs))
     speakers = [Speaker(n, tuple(islice(speech, len(adapt[n]))), tuple(islice(speech, len(test[n])))) for n in chosen]
+    speakers = [replace(speaker, notes=_overlap(speaker, recogniser.model)) for speaker in speakers]
     return Task(source, settings, recogniser, tuple(speakers), sizes)
+
+
+def _overlap(speaker: Speaker, model: Model) -> tuple[str, ...]:
+    """A model that has met the speaker flatters every figure."""
+    if model.priors is None:
+        return ()
+    if np.isin([speech.checksum for speech in speaker.adapt + speaker.test], model.priors.recordings).any():
+        return ("the model or its priors learned from this speaker's recordings, so the figure is too good",)
+    if speaker.name.casefold() in map(str.casefold, model.priors.speakers):
+        return ("the model or its priors learned from a speaker of this name, so the figure may be too good",)
+    return ()
 
 
 def _choose_speakers(
@@ -159,7 +176,7 @@ def _remark_on_grammar(
         control.on_note(f"The grammar lacks {counted(len(missing), 'word')} of the test texts: {shown}.")
 
 
-def _audio_faults(manifest: Path, row: Utterance) -> list[Fault]:
+def audio_faults(manifest: Path, row: Utterance) -> list[Fault]:
     try:
         read_sound(row.audio)
     except InputError as error:
@@ -167,6 +184,6 @@ def _audio_faults(manifest: Path, row: Utterance) -> list[Fault]:
     return []
 
 
-def speech_of(row: Utterance, front_end: FrontEnd, channel: str) -> Speech:
+def speech_of(row: Utterance, front_end: FrontEnd, channel: str = CLEAN) -> Speech:
     sound = read_sound(row.audio)
-    return Speech(row, front_end.features(through(channel, sound)), sound.seconds)
+    return Speech(row, front_end.features(through(channel, sound)), sound.seconds, sound.checksum)

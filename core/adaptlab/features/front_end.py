@@ -1,4 +1,4 @@
-"""Mel-frequency cepstra with deltas, computed as CMU Sphinx models expect them."""
+"""Cepstra with deltas: mel-frequency ones as CMU Sphinx models expect them, or those of a linear predictor."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from adaptlab.audio.sound import Sound
 from adaptlab.base.arrays import Floats
+from adaptlab.features.lpc import lpc_cepstra
 from adaptlab.features.noise import remove_noise
 
 _ENERGY_FLOOR = 1e-4
@@ -35,6 +36,7 @@ class FrontEnd:
     coefficients: int = 13
     lifter: int = 0
     subtract_mean: bool = True
+    lpc_order: int = 0  # above 0, a linear predictor takes the place of the filters
 
     def __post_init__(self) -> None:
         if not (0 < self.frame_rate <= self.rate <= 384000 and 0 < self.window_seconds < 1):
@@ -45,6 +47,8 @@ class FrontEnd:
             raise ValueError("the filters must lie between 0 Hz and half the sampling rate")
         if not 0 < self.coefficients <= self.filters <= 1024 or (np.diff(self._filter_edges) <= 0).any():
             raise ValueError("the number of filters doesn't suit the FFT size and the number of cepstra")
+        if not 0 <= self.lpc_order < min(self._window_size, 65):
+            raise ValueError("the order of the linear predictor is out of range")
         if self.transform not in TRANSFORMS:
             raise ValueError(f"the transform {self.transform} is unknown")
 
@@ -64,6 +68,11 @@ class FrontEnd:
         """(frames, coefficients), before the mean is subtracted."""
         frames = self._frames(sound)
         starts = range(0, len(frames), _FRAMES_AT_ONCE)
+        if self.lpc_order:
+            parts = (frames[at : at + _FRAMES_AT_ONCE] * np.hamming(self._window_size) for at in starts)
+            return (
+                np.concatenate([lpc_cepstra(part, self.lpc_order, self.coefficients) for part in parts]) * self._lifter
+            )
         energies = np.concatenate([self._mel_energies(frames[at : at + _FRAMES_AT_ONCE]) for at in starts])
         if self.remove_noise:
             energies = remove_noise(energies)
@@ -121,7 +130,16 @@ class FrontEnd:
             basis *= np.sqrt(2 / self.filters)
         if self.transform == "dct":
             basis[:, 0] /= np.sqrt(2)
-        return basis * (1 + self.lifter // 2 * np.sin(np.pi * order / self.lifter)) if self.lifter else basis
+        return basis * self._lifter
+
+    @property
+    def _lifter(self) -> Floats:
+        return 1 + self.lifter // 2 * np.sin(np.pi * np.arange(self.coefficients) / (self.lifter or 1))
+
+
+def delta_gains() -> Floats:
+    """By how much each order of `with_deltas` multiplies the variance of independent frames."""
+    return (with_deltas(np.eye(15)[:, 7:8]) ** 2).sum(axis=0)
 
 
 def with_deltas(cepstra: Floats) -> Floats:

@@ -17,9 +17,7 @@ class Atlas:
         self.model, self.size = model, model.streams[0].codebook_size
         self.phone_names = [name.strip("+") for name in model.phones.names]
         self.phone_of_state = model.phone_of_state
-        phone_of_codebook = np.zeros(len(model.streams[0].means) // self.size, np.int32)
-        phone_of_codebook[model.codebook_of_state] = self.phone_of_state
-        self.phone_of_row = phone_of_codebook.repeat(self.size)
+        self.phone_of_row = model.phone_of_gaussian
 
     @cached_property
     def number_in_phone(self) -> Ints:

@@ -51,8 +51,7 @@ class Examiner:
         features = [speech[take, passage.recogniser.model.front_end].features for take in passage.tests]
         for track, step in list(self.waiting(passage)):
             with one_blas_thread():
-                found = passage.recogniser.decoder(control).decode(track.adapted.model, features, control)
-            heard = tuple(hypothesis.words for hypothesis in found)
+                heard = tuple(passage.recogniser.recognise(track.adapted, features, control))
             errors = map(count_errors, (take.utterance.words for take in passage.tests), heard)
             self._scores[step] = Score(passage.tests, heard, sum(errors, Errors()))
             yield

@@ -97,7 +97,9 @@ class PosteriorHistory:
         assert self.latest is not None
         whole = self.of_gaussian(stream, row)
         one = NormalGamma(*(each[:, dimension] for each in (whole.m, whole.tau, whole.alpha, whole.beta)))
-        named = {"m": one.m, "τ": one.tau} | ({} if self.latest.known_variances else {"α": one.alpha, "β": one.beta})
+        unit = self.model.streams[stream].variances[row, dimension] if self.latest.is_about_transforms else 1
+        named = {"m": one.m, "τ": one.tau / unit}
+        named |= {} if self.latest.known_variances else {"α": one.alpha, "β": one.beta / unit}
         return Belief(named, one)
 
     def dirichlet_counts(self, stream: int, row: int, state: int) -> dict[str, Floats]:

@@ -7,7 +7,8 @@ from scipy import sparse
 
 from adaptlab.base.arrays import Floats, Ints
 from adaptlab.live.atlas import Atlas
-from adaptlab.model.acoustic import Model, Stream
+from adaptlab.model.acoustic import Model
+from adaptlab.model.stream import Stream
 
 
 class Ellipses(NamedTuple):
@@ -39,16 +40,14 @@ class Space:
     def frames(self, features: Floats, stream: int) -> Floats:
         return features[:, self.atlas.model.columns[stream]] @ self.axes[stream]
 
-    def gaussians(self, means: Floats, variances: Floats, stream: int) -> Ellipses:
-        axes = self.axes[stream]
-        products = (axes[:, :, None] * axes[:, None, :]).reshape(-1, 4)
-        return Ellipses(means @ axes, (variances @ products).reshape(-1, 2, 2))
+    def gaussians(self, stream: Stream, number: int) -> Ellipses:
+        return Ellipses(stream.means @ self.axes[number], stream.covariances_along(self.axes[number]))
 
     def phone_ellipses(self, model: Model) -> tuple[Ellipses, ...]:
         """By stream, one for each of `phones`."""
         found = []
         for number, stream in enumerate(model.streams):
-            centres, covariances = self.gaussians(stream.means, stream.variances, number)
+            centres, covariances = self.gaussians(stream, number)
             second = covariances + centres[:, :, None] * centres[:, None, :]
             mean, moment = np.hsplit(self._phone_means(stream, np.hstack([centres, second.reshape(-1, 4)])), [2])
             found.append(Ellipses(mean, moment.reshape(-1, 2, 2) - mean[:, :, None] * mean[:, None, :]))

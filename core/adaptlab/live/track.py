@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from adaptlab.adaptation.method import Adapted, AnyMethod, OnlineMethod, Trace
+from adaptlab.adaptation.method import Adapted, AnyMethod, Method, OnlineMethod, Trace
 from adaptlab.adaptation.options import Options
 from adaptlab.adaptation.posterior import PosteriorTrace
 from adaptlab.adaptation.structural import TreeTrace
@@ -82,9 +82,10 @@ class Track:
     def after(self, lesson: Lesson, recogniser: Recogniser, space: Space, control: Control) -> "Track":
         (method, options, unsupervised), last = self.recipe, self.steps[-1]
         before, features, said = self._acted_on(lesson.actions, space), lesson.speech.features, lesson.speech.words
-        heard = recogniser.decoder(control).decode(before.model, [features], control)[0].words
-        example = Example(features, heard if unsupervised or not said else said)
-        teacher = Teacher(recogniser.model, [example], recogniser.aligner, control=control)
+        (heard,) = recogniser.recognise(before, [features], control)
+        guessed = None if isinstance(method, Method) and method.transcribe else heard
+        example = Example(features, guessed if unsupervised or not said else said)
+        teacher = Teacher(recogniser.model, [example], recogniser.aligner, recogniser.decoder(control), control)
         step = Step(last.ellipses, lesson, heard, count_errors(said, heard) if said else Errors())
         if method is None:
             teacher.statistics(before.model, best_path=True)

@@ -23,8 +23,8 @@ class TreeHistory:
     overall: tuple[Floats, ...] = ()  # by step, the mean over all Gaussians of all streams
 
     def with_step(self, trace: TreeTrace) -> "TreeHistory":
-        trees = tuple(stream.tree for stream in trace.streams)
-        weights = [stream.mean_of_leaves() for stream in trace.streams]
+        trees = tuple(stream.tree for stream in trace.trees)
+        weights = [stream.mean_of_leaves() for stream in trace.trees]
         journals = self.leaves or [Journal()] * len(trees)
         nodes = tuple(
             tuple(

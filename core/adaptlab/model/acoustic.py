@@ -1,6 +1,6 @@
 """One GMM-HMM type for continuous and tied mixtures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -9,47 +9,8 @@ from adaptlab.base.arrays import Floats, Ints, freeze
 from adaptlab.features.front_end import FrontEnd
 from adaptlab.model.dictionary import Dictionary
 from adaptlab.model.phones import PhoneSet
-
-
-@dataclass(frozen=True, eq=False)
-class Stream:
-    """The mixtures over some neighbouring features. Gaussian `k` of codebook `c` is row `c * size + k`."""
-
-    means: Floats  # (Gaussians, dimensions)
-    variances: Floats  # (Gaussians, dimensions)
-    weights: Floats  # (states, codebook size)
-
-    def __post_init__(self) -> None:
-        if self.means.ndim != 2 or self.means.shape != self.variances.shape or self.weights.ndim != 2:
-            raise ValueError("the means and variances differ in shape")
-        if not self.codebook_size or len(self.means) % self.codebook_size:
-            raise ValueError("the mixture weights don't match the Gaussians")
-        if not (np.isfinite(self.means).all() and np.isfinite(self.variances).all() and self.variances.min() > 0):
-            raise ValueError("a mean is not finite, or a variance is not positive")
-        freeze(self.means, self.variances, self.weights)
-
-    @property
-    def codebook_size(self) -> int:
-        return self.weights.shape[1]
-
-    @property
-    def dimensions(self) -> int:
-        return self.means.shape[1]
-
-    def members(self, codebooks: Ints) -> Ints:
-        """(codebooks, codebook size) the rows of these codebooks' Gaussians."""
-        return codebooks[:, None] * self.codebook_size + np.arange(self.codebook_size)
-
-    def coefficients(self, gaussians: Ints) -> Floats:
-        """Rows that give these Gaussians' log densities when multiplied by `moments(frames)`."""
-        means, variances = self.means[gaussians], self.variances[gaussians]
-        constant = -0.5 * (np.log(2 * np.pi * variances) + means**2 / variances).sum(axis=-1, keepdims=True)
-        return np.concatenate([constant, means / variances, -0.5 / variances], axis=-1)
-
-
-def moments(frames: Floats) -> Floats:
-    """Each frame x as [1, x, x²]. Log densities and sufficient statistics are both linear in these."""
-    return np.hstack([np.ones((len(frames), 1), frames.dtype), frames, frames**2])
+from adaptlab.model.priors import Priors, StreamPriors
+from adaptlab.model.stream import Stream
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +26,7 @@ class Model:
     streams: tuple[Stream, ...]
     codebook_of_state: Ints  # (states,)
     transitions: Floats  # (matrices, states in an HMM, the same + 1); the last column leaves the HMM
+    priors: Priors | None = None
 
     def __post_init__(self) -> None:
         if sum(stream.dimensions for stream in self.streams) != self.front_end.dimensions:
@@ -90,6 +52,24 @@ class Model:
     @property
     def phone_of_state(self) -> Ints:
         return self.phones.phone_of_states(self.state_count)
+
+    @property
+    def phone_of_gaussian(self) -> Ints:
+        """The same in every stream."""
+        size = self.streams[0].codebook_size
+        phone_of_codebook = np.zeros(len(self.streams[0].means) // size, np.int32)
+        phone_of_codebook[self.codebook_of_state] = self.phone_of_state
+        return phone_of_codebook.repeat(size)
+
+    def with_priors(self, priors: Priors | None) -> "Model":
+        """Priors are checked here and not for every adapted model, since that takes time."""
+        if priors:
+            shapes = [stream.means.shape for stream in self.streams]
+            fits = len(priors.streams) == len(shapes) and all(map(StreamPriors.fits, priors.streams, shapes))
+            expected = [(len(shapes), shapes[0][0]), (self.state_count,), self.transitions.shape[:2]]
+            if not fits or (priors.counts and [each.shape for each in vars(priors.counts).values()] != expected):
+                raise ValueError("the priors don't match the model")
+        return replace(self, priors=priors)
 
     @property
     def columns(self) -> list[slice]:

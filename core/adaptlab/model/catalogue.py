@@ -5,28 +5,31 @@ from functools import cache
 from pathlib import Path
 
 from adaptlab.base.errors import InputError, refusal
-from adaptlab.base.shipped import package_folder
+from adaptlab.base.shipped import package_folder, shipped_folder
 from adaptlab.model.acoustic import Model
 from adaptlab.model.dictionary import Dictionary, read_dictionary
 from adaptlab.model.phones import PhoneSet
 from adaptlab.model.sphinx.folder import read_folder
-from adaptlab.model.store import read_model
+from adaptlab.model.store import read_model, read_priors
 
 DEFAULT_MODEL = "en-us"
-MODEL_NAMES = (DEFAULT_MODEL,)
+MODEL_NAMES = (DEFAULT_MODEL, "alphadigits")
+ALPHADIGITS_FILE, EN_US_PRIORS_FILE = "alphadigits.zip", "en-us-priors.zip"
 
 
 def load_model(name: str, dictionary: Path | None = None) -> Model:
-    """`en-us`, a Sphinx folder or one of our files, with the pronunciations of `dictionary` added."""
+    """A shipped model's name, a Sphinx folder or one of our files, with the pronunciations of `dictionary` added."""
     path = Path(name)
     if name == DEFAULT_MODEL:
         model = _en_us()
+    elif name in MODEL_NAMES:
+        model = _alphadigits()
     elif path.is_dir():
         model = read_folder(path, lambda phones: _dictionary_near(path, phones))
     elif path.exists():
         model = read_model(path)
     else:
-        remedy = f"Give {DEFAULT_MODEL}, a Sphinx model folder, or a file that “adaptlab adapt” wrote."
+        remedy = f"Give {', '.join(MODEL_NAMES)}, a Sphinx model folder, or a file that adaptlab wrote."
         raise refusal(f"there is no model “{name}”", remedy)
     if dictionary is None:
         return model
@@ -39,7 +42,13 @@ def en_us_folder() -> Path:
 
 @cache
 def _en_us() -> Model:
-    return read_folder(en_us_folder(), _cmu_dictionary)
+    priors = shipped_folder("resources") / "models" / EN_US_PRIORS_FILE
+    return read_folder(en_us_folder(), _cmu_dictionary).with_priors(read_priors(priors) if priors.exists() else None)
+
+
+@cache
+def _alphadigits() -> Model:
+    return read_model(shipped_folder("resources") / "models" / ALPHADIGITS_FILE)
 
 
 def _cmu_dictionary(phones: PhoneSet) -> Dictionary:

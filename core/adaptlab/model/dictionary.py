@@ -42,6 +42,13 @@ def read_dictionary(path: Path, phones: Collection[str]) -> Dictionary:
     return parse_dictionary(read_text(path), phones, path)
 
 
+def phones_in(text: str) -> set[str]:
+    """The phones of a dictionary for a model that is yet to be trained. CMU's stress marks are no phones."""
+    lines = (line.partition(" #")[0].split() for line in text.split("\n"))
+    phones = {phone for fields in lines if fields and not fields[0].startswith(_COMMENT_STARTS) for phone in fields[1:]}
+    return {phone[:2] if re.fullmatch("[AEIOU][A-Z][012]", phone) else phone for phone in phones}
+
+
 def parse_dictionary(text: str, phones: Collection[str], path: Path | None = None) -> Dictionary:
     """A line is a word and its phones. Stress marks and letter case are forgiven where the model lacks them."""
     known = set(phones)

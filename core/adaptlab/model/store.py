@@ -1,10 +1,12 @@
-"""Our own model file: a versioned zip of plain arrays, with no pickle in it."""
+"""Our own files for models and priors: versioned zips of plain arrays, with no pickle in them."""
 
 import io
 import json
 import zipfile
 import zlib
-from dataclasses import asdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
@@ -14,21 +16,28 @@ from adaptlab.base.errors import refusal
 from adaptlab.base.files import read_bytes, replacing
 from adaptlab.base.versions import check_format
 from adaptlab.features.front_end import FrontEnd
-from adaptlab.model.acoustic import Model, Stream
+from adaptlab.model.acoustic import Model
 from adaptlab.model.dictionary import parse_dictionary
 from adaptlab.model.phones import PhoneSet
+from adaptlab.model.priors import Counts, Priors, StreamPriors
+from adaptlab.model.stream import Shears, Stream
 
-FORMAT, VERSION = "adaptlab-model", 1
+FORMAT, VERSION = "adaptlab-model", 2  # version 1 has no shears, degrees, priors or LPC
+PRIORS_FORMAT, PRIORS_VERSION = "adaptlab-priors", 1
 _PHONE_ARRAYS = ("is_filler", "triphones", "matrices", "states")
 _STREAM_ARRAYS = ("means", "variances", "weights")
+_ROUGH = ("voices", "mean_spread")  # large, and known to far fewer digits than half precision has
+Header = dict[str, Any]
+Arrays = dict[str, np.ndarray]
 
 
-def write_model(model: Model, path: Path, history: str = "") -> None:
-    """`history` tells a later reader where the model came from."""
+def write_model(model: Model, path: Path, history: str = "", training: object = None) -> None:
+    """`history` tells a later reader where the model came from. `training` is how far an unfinished one has got."""
     header = {
         "format": FORMAT,
         "version": VERSION,
         "history": history,
+        "training": training,
         "front_end": asdict(model.front_end),
         "phones": model.phones.names,
         "silence": model.phones.silence,
@@ -38,33 +47,108 @@ def write_model(model: Model, path: Path, history: str = "") -> None:
     arrays |= {name: getattr(model.phones, name) for name in _PHONE_ARRAYS}
     for number, stream in enumerate(model.streams):
         arrays |= {f"{name}{number}": getattr(stream, name) for name in _STREAM_ARRAYS}
-    with replacing(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("model.json", json.dumps(header, indent=1))
-        archive.writestr("pronunciations.dict", model.dictionary.as_text())
+        if stream.shears:
+            arrays |= _named(stream.shears, f"shears{number}")
+        if stream.degrees is not None:
+            arrays[f"degrees{number}"] = stream.degrees
+    if model.priors:
+        _add_priors(model.priors, header, arrays)
+    _write(path, header, arrays, {"pronunciations.dict": model.dictionary.as_text()})
+
+
+def read_model(path: Path) -> Model:
+    with _opened(path, FORMAT, VERSION) as (header, archive):
+        phones = PhoneSet(
+            tuple(header["phones"]), silence=header["silence"], **{n: _array(archive, n) for n in _PHONE_ARRAYS}
+        )
+        streams = tuple(_stream(archive, number) for number in range(header["streams"]))
+        if not all(0 <= stream.weights.min() <= stream.weights.max() <= 1 for stream in streams):
+            raise ValueError("a mixture weight is not a probability")
+        dictionary = parse_dictionary(archive.read("pronunciations.dict").decode(), phones.names, path)
+        tables = (_array(archive, "codebook_of_state"), _array(archive, "transitions"))
+        model = Model(FrontEnd(**header["front_end"]), phones, dictionary, streams, *tables)
+        return model.with_priors(_priors(header, archive))
+
+
+def read_training(path: Path) -> Any:
+    with _opened(path, FORMAT, VERSION) as (header, _):
+        return header.get("training")
+
+
+def write_priors(priors: Priors, path: Path) -> None:
+    """Alone, for a model whose own files are not ours."""
+    header: Header = {"format": PRIORS_FORMAT, "version": PRIORS_VERSION}
+    arrays: Arrays = {}
+    _add_priors(priors, header, arrays)
+    _write(path, header, arrays, {})
+
+
+def read_priors(path: Path) -> Priors | None:
+    with _opened(path, PRIORS_FORMAT, PRIORS_VERSION) as (header, archive):
+        return _priors(header, archive)
+
+
+def _write(path: Path, header: Header, arrays: Arrays, texts: dict[str, str]) -> None:
+    with replacing(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        for name, text in {"model.json": json.dumps(header, indent=1), **texts}.items():
+            archive.writestr(name, text)
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w") as member:
                 np.save(member, array, allow_pickle=False)
 
 
-def read_model(path: Path) -> Model:
+@contextmanager
+def _opened(path: Path, name: str, version: int) -> Iterator[tuple[Header, zipfile.ZipFile]]:
     try:
         with zipfile.ZipFile(io.BytesIO(read_bytes(path))) as archive:
             header = json.loads(archive.read("model.json"))
-            check_format(header, FORMAT, VERSION, path)
-            return _assemble(header, archive, path)
+            check_format(header, name, version, path)
+            yield header, archive
     except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, RuntimeError) as error:
-        remedy = "Give a file that “adaptlab adapt” wrote, or a Sphinx model folder."
+        remedy = "Give a file that “adaptlab adapt” or “adaptlab train” wrote, or a Sphinx model folder."
         raise refusal(f"this is not a whole adaptlab model ({error})", remedy, path) from None
 
 
-def _assemble(header: dict[str, Any], archive: zipfile.ZipFile, path: Path) -> Model:
-    def array(name: str) -> np.ndarray:
-        return np.load(io.BytesIO(archive.read(f"{name}.npy")), allow_pickle=False)
+def _array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
+    array = np.load(io.BytesIO(archive.read(f"{name}.npy")), allow_pickle=False)
+    return array.astype(np.float32) if array.dtype == np.float16 else array  # numpy is slow on half precision
 
-    phones = PhoneSet(tuple(header["phones"]), silence=header["silence"], **{n: array(n) for n in _PHONE_ARRAYS})
-    streams = tuple(Stream(*(array(f"{n}{number}") for n in _STREAM_ARRAYS)) for number in range(header["streams"]))
-    if not all(0 <= stream.weights.min() <= stream.weights.max() <= 1 for stream in streams):
-        raise ValueError("a mixture weight is not a probability")
-    dictionary = parse_dictionary(archive.read("pronunciations.dict").decode(), phones.names, path)
-    front_end = FrontEnd(**header["front_end"])
-    return Model(front_end, phones, dictionary, streams, array("codebook_of_state"), array("transitions"))
+
+def _named(record: Any, prefix: str) -> Arrays:
+    return {f"{prefix}.{item.name}": getattr(record, item.name) for item in fields(record)}
+
+
+def _record(kind: Any, archive: zipfile.ZipFile, prefix: str) -> Any:
+    """None if it is absent."""
+    if not any(name.startswith(f"{prefix}.") for name in archive.namelist()):
+        return None
+    return kind(*(_array(archive, f"{prefix}.{item.name}") for item in fields(kind)))
+
+
+def _stream(archive: zipfile.ZipFile, number: int) -> Stream:
+    means, variances, weights = (_array(archive, f"{name}{number}") for name in _STREAM_ARRAYS)
+    degrees = _array(archive, f"degrees{number}") if f"degrees{number}.npy" in archive.namelist() else None
+    shears = _record(Shears, archive, f"shears{number}")
+    if shears and not np.isfinite(shears.log_determinants).all():
+        raise ValueError("a covariance is singular")
+    return Stream(means, variances, weights, shears, degrees)
+
+
+def _add_priors(priors: Priors, header: Header, arrays: Arrays) -> None:
+    header["priors"] = {"credit": priors.credit, "speakers": priors.speakers, "streams": len(priors.streams)}
+    arrays["recordings"] = priors.recordings
+    if priors.counts:
+        arrays |= _named(priors.counts, "counts")
+    for number, stream in enumerate(priors.streams):
+        arrays |= _named(stream, f"priors{number}")
+        arrays |= {name: arrays[name].astype(np.float16) for name in (f"priors{number}.{n}" for n in _ROUGH)}
+
+
+def _priors(header: Header, archive: zipfile.ZipFile) -> Priors | None:
+    if not (about := header.get("priors")):
+        return None
+    streams = tuple(_record(StreamPriors, archive, f"priors{number}") for number in range(about["streams"]))
+    if None in streams:
+        raise ValueError("the priors of a stream are missing")
+    counts, speakers = _record(Counts, archive, "counts"), tuple(map(str, about["speakers"]))
+    return Priors(streams, counts, str(about["credit"]), speakers, _array(archive, "recordings"))

@@ -56,6 +56,11 @@ class Aligner:
             lambda words: Shared()
         )
 
+    @property
+    def word_score(self) -> float:
+        """What each word adds to an alignment's likelihood, besides its sound."""
+        return self._penalties.language_weight * self._penalties.word
+
     def align(self, scorer: Scorer, features: Floats, words: Sequence[str], best_path: bool = False) -> Alignment:
         """Forward-backward under the scorer's model, or Viterbi with `best_path`."""
         if words and len(features) > 1 and not np.ptp(features, axis=0).max() > 1e-3:

@@ -13,6 +13,7 @@ from adaptlab.search.network import END, NONE, START
 
 DEAD = np.float32(-np.inf)
 ACTIVE, LEAVING, WORD_ENDS, FRAME = range(4)  # the places in `Tokens.counters`
+SCORE_STEP = 1 / 16
 _BINS = 64
 
 
@@ -84,8 +85,9 @@ def advance(
 ) -> tuple[int, float, int]:
     """Consume the columns `first` to `stop` of `scores`, in an utterance of `length` frames.
 
-    A row of `word_ends` is (label, frames so far, previous row). Returns the column reached, which is short of
-    `stop` when `word_ends` needs more room; and after the last frame, the score and history at `END`.
+    A row of `word_ends` is (label, frames so far, previous row, `SCORE_STEP`s under the best path).
+    Returns the column reached, which is short of `stop` when `word_ends` needs more room; and after the last frame,
+    the score and history at `END`.
     """
     counters, column = tokens.counters, tokens.column
     for frame in range(first, stop):
@@ -188,6 +190,7 @@ def _leave(graph: Graph, tokens: Tokens, word_ends: Ints, floor: float, word_flo
                 if score <= word_floor:
                     continue
                 word_ends[row, 0], word_ends[row, 1], word_ends[row, 2] = labels[node], counters[FRAME], history
+                word_ends[row, 3] = np.minimum(-score / SCORE_STEP, 2e9)
                 history = np.int32(row)
                 row += 1
             leaving[stacked, 0], leaving[stacked, 1], leaving_scores[stacked] = node, history, score

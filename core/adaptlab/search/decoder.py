@@ -26,6 +26,7 @@ class SearchSettings:
     most_active: int = 4000
 
 
+_SAME_TIME = 6  # frames
 EXACT = SearchSettings(beam=math.inf, word_beam=math.inf)
 
 
@@ -35,11 +36,20 @@ class TimedWord(NamedTuple):
     end: float
 
 
+class Rival(NamedTuple):
+    """The best words with which another word would have ended about where word number `place` does."""
+
+    words: tuple[str, ...]
+    place: int
+    margin: float  # how far it was behind at that time, in nats
+
+
 @dataclass(frozen=True)
 class Hypothesis:
     timed_words: tuple[TimedWord, ...]
     # −∞ when no path reached the end of the grammar. The words are then those that the best path had finished.
     log_score: float
+    rivals: tuple[Rival, ...] = ()  # the closest first, if they were asked for
 
     @property
     def is_complete(self) -> bool:
@@ -56,7 +66,7 @@ class Decoder:
     def __init__(
         self, model: Model, grammar: Grammar, settings: SearchSettings | None = None, control: Control = UNWATCHED
     ) -> None:
-        self.settings = settings or SearchSettings()
+        self.settings, self.grammar = settings or SearchSettings(), grammar
         self.network = network = build_network(model, grammar, self.settings.penalties, control)
         is_hmm = network.matrices != NONE
         rows = np.full_like(network.states, NONE)
@@ -72,12 +82,14 @@ class Decoder:
             states=tuple(range(rows.shape[1])),
         )
 
-    def decode(self, model: Model, utterances: Sequence[Floats], control: Control = UNWATCHED) -> list[Hypothesis]:
+    def decode(
+        self, model: Model, utterances: Sequence[Floats], control: Control = UNWATCHED, with_rivals: bool = False
+    ) -> list[Hypothesis]:
         """Each utterance is (frames, dimensions), with at least one frame."""
         graph = self._graph._replace(log_transitions=model.log_transitions.astype(np.float32))
         limits = (float(self.settings.beam), float(self.settings.word_beam), self.settings.most_active)
         tokens = beam.empty_tokens(len(graph.hmms), len(graph.states), len(self._states.states))
-        word_ends = np.empty((len(tokens.places) + (1 << 16), 3), np.int32)
+        word_ends = np.empty((len(tokens.places) + (1 << 16), 4), np.int32)
         blocks = self._score_blocks(model, utterances, control)
         scores, column = np.empty((0, 0), np.float32), 0
         hypotheses = []
@@ -94,8 +106,19 @@ class Decoder:
                     word_ends = np.concatenate([word_ends, np.empty_like(word_ends)])
             if score == -math.inf:
                 history = _best_history(tokens)
-            hypotheses.append(Hypothesis(self._trace_back(word_ends, history, model.front_end.frame_rate), score))
+            ends, rate = word_ends[: tokens.counters[beam.WORD_ENDS]], model.front_end.frame_rate
+            rows = self._trace_back(ends, history)
+            timed = tuple(
+                TimedWord(self.network.names[label], int(ends[before, 1]) / rate if before != NONE else 0.0, end / rate)
+                for label, end, before, _ in ends[rows].tolist()
+            )
+            hypotheses.append(Hypothesis(timed, score, self._rivals(ends, rows) if with_rivals else ()))
         return hypotheses
+
+    def language_score(self, words: Sequence[str]) -> float:
+        """What the grammar adds to the score of these words."""
+        penalties = self.settings.penalties
+        return penalties.language_weight * (self.grammar.log_probability(words) + penalties.word * len(words))
 
     def _score_blocks(self, model: Model, utterances: Sequence[Floats], control: Control) -> Iterator[Floats]:
         """Blocks run across utterances, so that short words are scored as fast as long sentences."""
@@ -105,14 +128,26 @@ class Decoder:
             control.check()
             yield scorer.score(frames[at : at + BLOCK_FRAMES], self._states, weights)
 
-    def _trace_back(self, word_ends: Ints, row: int, frame_rate: int) -> tuple[TimedWord, ...]:
-        words = []
+    def _trace_back(self, ends: Ints, row: int) -> list[int]:
+        """The rows of a path's words, from first to last."""
+        rows = []
         while row != NONE:
-            label, end, row = word_ends[row].tolist()
-            if label >= self.network.filler_count:
-                start = int(word_ends[row, 1]) if row != NONE else 0
-                words.append(TimedWord(self.network.names[label], start / frame_rate, end / frame_rate))
-        return tuple(reversed(words))
+            if ends[row, 0] >= self.network.filler_count:
+                rows.append(row)
+            row = int(ends[row, 2])
+        return rows[::-1]
+
+    def _rivals(self, ends: Ints, rows: list[int]) -> tuple[Rival, ...]:
+        rivals = []
+        for place, row in enumerate(rows):
+            near = np.arange(*np.searchsorted(ends[:, 1], ends[row, 1] + np.array([-_SAME_TIME, _SAME_TIME + 1])))
+            others = near[(ends[near, 0] != ends[row, 0]) & (ends[near, 0] >= self.network.filler_count)]
+            if len(others):
+                other = int(others[ends[others, 3].argmin()])
+                labels = ends[self._trace_back(ends, other) + rows[place + 1 :], 0]
+                margin = float(ends[other, 3] - ends[near[ends[near, 0] == ends[row, 0]], 3].min()) * beam.SCORE_STEP
+                rivals.append(Rival(tuple(self.network.names[label] for label in labels), place, margin))
+        return tuple(sorted(rivals, key=lambda rival: rival.margin))
 
 
 def _best_history(tokens: beam.Tokens) -> int:

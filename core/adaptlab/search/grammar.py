@@ -28,6 +28,22 @@ class Grammar:
     def words(self) -> list[str]:
         return sorted({arc.word for leaving in self.arcs for arc in leaving})
 
+    def log_probability(self, words: Sequence[str]) -> float:
+        """Of the best path, as the search sees it. −∞ if there is none."""
+        scores = {0: 0.0}
+        for word in words:
+            onward: dict[int, float] = {}
+            for state, score in self._backed_off(scores):
+                for arc in (arc for arc in self.arcs[state] if arc.word == word):
+                    onward[arc.target] = max(score + arc.log_probability, onward.get(arc.target, -math.inf))
+            scores = onward
+        ends = (score + self.endings[state] for state, score in self._backed_off(scores) if state in self.endings)
+        return max(ends, default=-math.inf)
+
+    def _backed_off(self, scores: dict[int, float]) -> list[tuple[int, float]]:
+        lower = ((self.back_offs[state], score) for state, score in scores.items() if state in self.back_offs)
+        return [*scores.items(), *((target, score + weight) for (target, weight), score in lower)]
+
 
 def isolated(words: Iterable[str]) -> Grammar:
     """Exactly one of the words."""

@@ -1,12 +1,14 @@
 """The log density of each frame in each state. Every Gaussian counts; nothing is shortlisted."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from adaptlab.base.arrays import Floats, Ints
 from adaptlab.base.kernels import kernel
-from adaptlab.model.acoustic import Model, moments
+from adaptlab.model.acoustic import Model
+from adaptlab.model.stream import Stream
 
 # A block's densities stay in the processor's cache. A power of two would make its rows collide there.
 BLOCK_FRAMES = 240
@@ -33,24 +35,33 @@ class StateSet:
         return state_set, rows.reshape(used.shape).astype(np.int32)
 
 
+class _Layout:
+    """A stream's coefficients in float32, as (codebooks, codebook size, coefficients).
+
+    They are made on demand: an on-line method makes a model for each word, and a word needs few codebooks.
+    """
+
+    def __init__(self, stream: Stream) -> None:
+        codebooks, width = len(stream.means) // stream.codebook_size, stream.coefficients(np.arange(1)).shape[1]
+        self._table = np.empty((codebooks, stream.codebook_size, width), np.float32)
+        self._is_made = np.zeros(codebooks, bool)
+
+    def covering(self, stream: Stream, codebooks: Ints) -> Floats:
+        if len(missing := codebooks[~self._is_made[codebooks]]):
+            self._table[missing] = stream.coefficients(stream.members(missing))
+            self._is_made[missing] = True
+        return self._table
+
+
+_layouts: WeakKeyDictionary[Stream, _Layout] = WeakKeyDictionary()
+
+
 class Scorer:
     """A model laid out for float32 matrix products."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        size = model.streams[0].codebook_size
-        self._width = 1 + 2 * max(stream.dimensions for stream in model.streams)
-        shape = (len(model.streams), len(model.streams[0].means) // size, size, self._width)
-        self._coefficients = np.zeros(shape, np.float32)
-        self._is_laid_out = np.zeros(shape[1], bool)
-
-    def _lay_out(self, codebooks: Ints) -> None:
-        """Only on demand: an on-line method makes a model for each word, and a word needs few codebooks."""
-        if len(missing := codebooks[~self._is_laid_out[codebooks]]):
-            for table, stream in zip(self._coefficients, self.model.streams, strict=True):
-                rows = stream.coefficients(stream.members(missing))
-                table[missing, :, : rows.shape[2]] = rows
-            self._is_laid_out[missing] = True
+        self._layouts = [_layouts.get(s) or _layouts.setdefault(s, _Layout(s)) for s in model.streams]
 
     def weights(self, chosen: StateSet) -> Floats:
         """(streams, chosen states, codebook size), for `score` to use on many blocks."""
@@ -59,18 +70,17 @@ class Scorer:
 
     def score(self, frames: Floats, chosen: StateSet, weights: Floats) -> Floats:
         """(chosen states, frames). It is fastest on `BLOCK_FRAMES` frames."""
-        self._lay_out(chosen.codebooks)
-        powers = np.zeros((len(self.model.streams), self._width, len(frames)), np.float32)
-        for rows, columns in zip(powers, self.model.columns, strict=True):
-            stream_powers = moments(frames[:, columns]).T
-            rows[: len(stream_powers)] = stream_powers
+        streams = self.model.streams
+        coefficients = tuple(each.covering(s, chosen.codebooks) for each, s in zip(self._layouts, streams, strict=True))
+        powers = tuple(
+            np.ascontiguousarray(stream.powers(frames[:, columns]).T, np.float32)
+            for stream, columns in zip(streams, self.model.columns, strict=True)
+        )
         scores = np.zeros((len(chosen.states), len(frames)), np.float32)
         densities = np.empty((weights.shape[2], len(frames)), np.float32)
         mixed = np.empty((np.diff(chosen.first_rows).max(), len(frames)), np.float32)
         peaks = np.empty(len(frames), np.float32)
-        _score(
-            self._coefficients, weights, powers, chosen.codebooks, chosen.first_rows, scores, densities, mixed, peaks
-        )
+        _score(coefficients, weights, powers, chosen.codebooks, chosen.first_rows, scores, densities, mixed, peaks)
         return scores
 
     def score_all(self, frames: Floats, chosen: StateSet) -> Floats:
@@ -81,9 +91,9 @@ class Scorer:
 
 @kernel
 def _score(
-    coefficients: Floats,
+    coefficients: tuple[Floats, ...],
     weights: Floats,
-    powers: Floats,
+    powers: tuple[Floats, ...],
     codebooks: Ints,
     first_rows: Ints,
     scores: Floats,
@@ -95,13 +105,30 @@ def _score(
     for at in range(len(codebooks)):
         first, stop = first_rows[at], first_rows[at + 1]
         for stream in range(len(powers)):
-            np.dot(coefficients[stream, codebooks[at]], powers[stream], densities)
+            rows = coefficients[stream][codebooks[at]]
+            if rows.shape[1] == len(powers[stream]):
+                np.dot(rows, powers[stream], densities)
+            else:
+                _student(rows, powers[stream], densities)
             _exponentiate(densities, peaks)
             np.dot(weights[stream, first:stop], densities, mixed[: stop - first])
             for row in range(stop - first):
                 total, mixture = scores[first + row], mixed[row]
                 for frame in range(len(peaks)):
                     total[frame] += peaks[frame] + _log(mixture[frame])
+
+
+@kernel
+def _student(rows: Floats, powers: Floats, densities: Floats) -> None:
+    """`rows` are as `Stream.coefficients` gives them for Student's t."""
+    dimensions = rows.shape[1] // 3
+    for component in range(len(rows)):
+        row, density = rows[component], densities[component]
+        density[:] = row[0]
+        for d in range(1, 1 + dimensions):
+            mean, sharpness, exponent, x = row[d], row[dimensions + d], row[2 * dimensions + d], powers[d]
+            for frame in range(len(density)):
+                density[frame] -= exponent * _log(_f(1) + sharpness * (x[frame] - mean) * (x[frame] - mean))
 
 
 @kernel

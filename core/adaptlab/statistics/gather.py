@@ -8,18 +8,22 @@ from scipy import sparse
 
 from adaptlab.base.arrays import Floats, Ints
 from adaptlab.base.control import UNWATCHED, Control
-from adaptlab.model.acoustic import Model, Stream, moments
+from adaptlab.model.acoustic import Model
+from adaptlab.model.stream import Stream, moments
 from adaptlab.search.aligner import Alignment
-from adaptlab.statistics.sums import GaussianSums, Statistics
+from adaptlab.statistics.sums import Statistics
 
 _ENTRIES_AT_ONCE = 1024
 _SMALLEST_MAIN_SHARE = 0.02
 
 
-def gather(model: Model, alignments: Sequence[Alignment], control: Control = UNWATCHED) -> Statistics:
+def gather(
+    model: Model, alignments: Sequence[Alignment], control: Control = UNWATCHED, with_products: bool = False
+) -> Statistics:
     """`model` is the one that made the alignments."""
+    empty = Statistics.empty(model, with_products)
     if not alignments:
-        return Statistics.empty(model)
+        return empty
     features = np.concatenate([alignment.features for alignment in alignments])
     starts = np.cumsum([0, *(len(alignment.features) for alignment in alignments[:-1])])
     frames = np.concatenate([alignment.frames + at for alignment, at in zip(alignments, starts, strict=True)])
@@ -28,21 +32,27 @@ def gather(model: Model, alignments: Sequence[Alignment], control: Control = UNW
     seen, seen_index = np.unique(states, return_inverse=True)
 
     size = model.streams[0].codebook_size
-    sums = [np.zeros((len(stream.means), 1 + 2 * stream.dimensions)) for stream in model.streams]
     mixtures = np.zeros((len(model.streams), len(seen), size))
     for entries in _by_codebook(states, model.codebook_of_state):
         control.check()
-        gaussians = model.codebook_of_state[states[entries[0]]] * size + np.arange(size)
+        first = model.codebook_of_state[states[entries[0]]] * size
+        gaussians, block = first + np.arange(size), slice(first, first + size)
         rows, firsts = np.unique(seen_index[entries], return_index=True)
         of_state = sparse.csr_array((np.ones(len(entries)), np.arange(len(entries)), np.append(firsts, len(entries))))
         vectors = features[frames[entries]].astype(np.float64)
         for number, (stream, columns) in enumerate(zip(model.streams, model.columns, strict=True)):
-            powers = moments(vectors[:, columns])
-            gamma = _shares(stream, gaussians, states[entries], powers, posteriors[entries])
-            sums[number][gaussians] += gamma.T @ powers
+            x, sums = vectors[:, columns], empty.gaussians[number]
+            gamma = _shares(stream, gaussians, states[entries], x, posteriors[entries])
+            found = gamma.T @ moments(x)
+            sums.occupancy[block] += found[:, :1]
+            sums.total[block] += found[:, 1 : 1 + x.shape[1]]
+            sums.squares[block] += found[:, 1 + x.shape[1] :]
+            if sums.products is not None:
+                products = np.einsum("ti,tj->tij", x, x).reshape(len(x), -1)
+                sums.products[block] += (gamma.T @ products).reshape(size, x.shape[1], -1)
             mixtures[number, rows] += of_state @ gamma
     return Statistics(
-        tuple(GaussianSums(table[:, :1], *np.hsplit(table[:, 1:], 2)) for table in sums),
+        empty.gaussians,
         seen,
         mixtures,
         np.sum([alignment.transitions for alignment in alignments], axis=0),
@@ -64,10 +74,10 @@ def main_shares(model: Model, alignment: Alignment) -> tuple[Shares, ...]:
     states, parts = alignment.trellis.states[alignment.likeliest_places], []
     batches = _by_codebook(states, model.codebook_of_state)
     for stream, columns in zip(model.streams, model.columns, strict=True):
-        powers, found = moments(alignment.features[:, columns].astype(np.float64)), []
+        x, found = alignment.features[:, columns].astype(np.float64), []
         for frames in batches:
             (gaussians,) = stream.members(model.codebook_of_state[states[frames[:1]]])
-            shares = _shares(stream, gaussians, states[frames], powers[frames], np.ones(len(frames)))
+            shares = _shares(stream, gaussians, states[frames], x[frames], np.ones(len(frames)))
             at, member = np.nonzero(shares > _SMALLEST_MAIN_SHARE)
             weights = shares[at, member].astype(np.float16)
             found.append((frames[at].astype(np.int32), gaussians[member].astype(np.int32), weights))
@@ -83,9 +93,9 @@ def _by_codebook(states: Ints, codebook_of_state: Ints) -> list[Ints]:
     return [group[at : at + _ENTRIES_AT_ONCE] for group in groups for at in range(0, len(group), _ENTRIES_AT_ONCE)]
 
 
-def _shares(stream: Stream, gaussians: Ints, states: Ints, powers: Floats, posteriors: Floats) -> Floats:
+def _shares(stream: Stream, gaussians: Ints, states: Ints, x: Floats, posteriors: Floats) -> Floats:
     """(entries, codebook size): γ(state, k) = γ(state) · w[state, k] N_k(x) / Σ_j w[state, j] N_j(x)."""
-    shares = powers @ stream.coefficients(gaussians).T
+    shares = stream.log_densities(gaussians, x)
     shares -= shares.max(axis=1, keepdims=True)
     np.exp(np.maximum(shares, -100, out=shares), out=shares)
     shares *= stream.weights[states]

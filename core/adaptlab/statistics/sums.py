@@ -7,6 +7,8 @@ import numpy as np
 from adaptlab.base.arrays import Floats, Ints
 from adaptlab.model.acoustic import Model
 
+_CRUMB = 1e-6  # frames
+
 
 @dataclass(frozen=True, eq=False)
 class GaussianSums:
@@ -15,12 +17,16 @@ class GaussianSums:
     occupancy: Floats  # (Gaussians, 1), so that it broadcasts over dimensions
     total: Floats  # (Gaussians, dimensions)
     squares: Floats  # (Gaussians, dimensions)
+    products: Floats | None = None  # (Gaussians, dimensions, dimensions) Σγxxᵀ, if a method asked for it
 
-    def __add__(self, other: "GaussianSums") -> "GaussianSums":
-        return GaussianSums(self.occupancy + other.occupancy, self.total + other.total, self.squares + other.squares)
+    def plus(self, other: "GaussianSums", times: float = 1) -> "GaussianSums":
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return GaussianSums(
+            *(ours + times * theirs for ours, theirs in pairs if ours is not None and theirs is not None)
+        )
 
     def rows(self, chosen: Ints) -> "GaussianSums":
-        return GaussianSums(self.occupancy[chosen], self.total[chosen], self.squares[chosen])
+        return GaussianSums(*(sums[chosen] for sums in vars(self).values() if sums is not None))
 
     def residual(self, means: Floats) -> Floats:
         """Σγ(x − mean)."""
@@ -41,24 +47,39 @@ class Statistics:
     log_likelihood: float
 
     @classmethod
-    def empty(cls, model: Model) -> "Statistics":
-        gaussians = tuple(
-            GaussianSums(np.zeros((len(stream.means), 1)), np.zeros(stream.means.shape), np.zeros(stream.means.shape))
-            for stream in model.streams
-        )
+    def empty(cls, model: Model, with_products: bool = False) -> "Statistics":
+        gaussians = []
+        for count, width in (stream.means.shape for stream in model.streams):
+            shapes = [(count, 1), (count, width), (count, width), (count, width, width)]
+            gaussians.append(GaussianSums(*map(np.zeros, shapes[: 3 + with_products])))
         mixtures = np.zeros((len(model.streams), 0, model.streams[0].codebook_size))
-        return cls(gaussians, np.zeros(0, np.int32), mixtures, np.zeros(model.transitions.shape), 0, 0.0)
+        return cls(tuple(gaussians), np.zeros(0, np.int32), mixtures, np.zeros(model.transitions.shape), 0, 0.0)
 
     def __add__(self, other: "Statistics") -> "Statistics":
+        return self._plus(other, 1)
+
+    def __sub__(self, part: "Statistics") -> "Statistics":
+        """Rounding leaves crumbs where the part was all that a Gaussian had, so those are swept away."""
+        rest = self._plus(part, -1)
+        for sums in rest.gaussians:
+            is_crumb = sums.occupancy[:, 0] < _CRUMB
+            for each in vars(sums).values():
+                if each is not None:
+                    each[is_crumb] = 0
+        np.maximum(rest.mixtures, 0, out=rest.mixtures)
+        np.maximum(rest.transitions, 0, out=rest.transitions)
+        return rest
+
+    def _plus(self, other: "Statistics", sign: int) -> "Statistics":
         states = np.union1d(self.states, other.states)
         mixtures = np.zeros((len(self.mixtures), len(states), self.mixtures.shape[2]))
-        for part in (self, other):
-            mixtures[:, np.searchsorted(states, part.states)] += part.mixtures
+        mixtures[:, np.searchsorted(states, self.states)] = self.mixtures
+        mixtures[:, np.searchsorted(states, other.states)] += sign * other.mixtures
         return Statistics(
-            tuple(ours + theirs for ours, theirs in zip(self.gaussians, other.gaussians, strict=True)),
+            tuple(ours.plus(theirs, sign) for ours, theirs in zip(self.gaussians, other.gaussians, strict=True)),
             states,
             mixtures,
-            self.transitions + other.transitions,
-            self.frames + other.frames,
-            self.log_likelihood + other.log_likelihood,
+            self.transitions + sign * other.transitions,
+            self.frames + sign * other.frames,
+            self.log_likelihood + sign * other.log_likelihood,
         )

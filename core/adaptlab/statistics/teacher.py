@@ -15,8 +15,8 @@ from adaptlab.statistics.sums import Statistics
 
 # Statistics, their alignments, and why each example that is missing from them, by its index, was left out.
 _Pass = tuple[Statistics, list[Alignment], dict[int, str]]
-# Passes under the unadapted model, by kind of alignment. Methods that learn from the same examples share them.
-FirstPasses = dict[bool, Shared[_Pass]]
+# Passes under the unadapted model, by kind. Methods that learn from the same examples share them.
+FirstPasses = dict[tuple[bool, bool], Shared[_Pass]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +39,9 @@ class Teacher:
     alignments: list[Alignment] = field(default_factory=list)  # of the latest pass
     latest: Statistics | None = None
 
-    def statistics(self, model: Model, best_path: bool) -> Statistics:
-        shared = self.first_passes.setdefault(best_path, Shared()) if model is self.model else Shared()
-        self.latest, self.alignments, self.left_out = shared.get(lambda: self._run(model, best_path))
+    def statistics(self, model: Model, best_path: bool, with_products: bool = False) -> Statistics:
+        shared = self.first_passes.setdefault((best_path, with_products), Shared()) if model is self.model else Shared()
+        self.latest, self.alignments, self.left_out = shared.get(lambda: self._run(model, best_path, with_products))
         return self.latest
 
     def blocks(self, size: int) -> Iterator["Teacher"]:
@@ -52,7 +52,7 @@ class Teacher:
             yield block
             self.left_out |= {start + at: reason for at, reason in block.left_out.items()}
 
-    def _run(self, model: Model, best_path: bool) -> _Pass:
+    def _run(self, model: Model, best_path: bool, with_products: bool) -> _Pass:
         scorer = Scorer(model)
         alignments: list[Alignment] = []
         left_out: dict[int, str] = {}
@@ -64,7 +64,7 @@ class Teacher:
                 alignments.append(self.aligner.align(scorer, example.features, words, best_path))
             except Unalignable as reason:
                 left_out[index] = str(reason)
-        return gather(model, alignments, self.control), alignments, left_out
+        return gather(model, alignments, self.control, with_products), alignments, left_out
 
     def _words(self, model: Model) -> list[tuple[str, ...]]:
         unknown = [example.features for example in self.examples if example.words is None]

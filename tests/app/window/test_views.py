@@ -40,7 +40,7 @@ def test_the_plotted_weights_and_hyperparameters_are_the_estimators_own(window, 
     for _ in range(8):
         passages.append(passages[-1].advanced())
     row = show(window.tree).scene.row
-    weights = [[stream.of_leaves() for stream in each.tracks["smap"].adapted.trace.streams] for each in passages]
+    weights = [[stream.of_leaves() for stream in each.tracks["smap"].adapted.trace.trees] for each in passages]
     for plot, expected in (
         (window.tree.one, [each[0][:, row].mean(axis=1) for each in weights]),
         (window.tree.all, [np.mean(each, axis=(0, 2, 3)) for each in weights]),

@@ -52,7 +52,7 @@ def test_mllr_is_weighted_least_squares(form, block):
 
 def test_regression_classes_recover_a_transform_each():
     options = RegressionOptions(form="full", depth=2)
-    classes = mllr.estimate(MODEL, random_statistics(MODEL), options).trace.streams[0].tree.levels[1].node_of
+    classes = mllr.estimate(MODEL, random_statistics(MODEL), options).trace.transforms[0].tree.levels[1].node_of
     true = np.einsum("gij,gj->gi", np.random.default_rng(0).normal(size=(2, 6, 6))[classes], STREAM.means) + 1
     occupancy = np.where(np.arange(len(true)) % 3, 50.0, 0)[:, None]
     statistics = replace(random_statistics(MODEL), gaussians=(sums_with(occupancy, true, 1),))

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from adaptlab.adaptation.gaussian_tree import gaussian_tree
 from adaptlab.adaptation.methods import smap, tree
-from adaptlab.model.acoustic import Stream
+from adaptlab.model.stream import Stream
 from support.toys import random_statistics, toy_model
 
 MODEL = toy_model()
@@ -23,7 +23,7 @@ def test_the_recursion_equals_the_weighted_sum_of_ml_biases(seed, tau, depth, br
     statistics = random_statistics(MODEL, seed, frames=3)
     options = smap.METHOD.paper.changed(tau=tau, depth=depth, branching=branching)
     adapted = smap.estimate(MODEL, statistics, options)
-    trace, leaf = adapted.trace.streams[0], seed % len(STREAM.means)
+    trace, leaf = adapted.trace.trees[0], seed % len(STREAM.means)
     expected, remaining, weights, below = 0, 1, [], None
     for level in reversed(trace.tree.levels):
         members = level.node_of == level.node_of[leaf]
@@ -53,7 +53,7 @@ def test_weight_moves_from_the_root_to_the_leaves():
     traces = [
         smap.estimate(MODEL, random_statistics(MODEL, frames=n), smap.METHOD.default).trace for n in (0.01, 1, 100)
     ]
-    shares = np.array([trace.streams[0].of_leaves().mean(axis=(1, 2)) for trace in traces])
+    shares = np.array([trace.trees[0].of_leaves().mean(axis=(1, 2)) for trace in traces])
     np.testing.assert_allclose(shares.sum(axis=1), 1)
     assert (
         (np.diff(shares[:, 0]) < 0).all() and (np.diff(shares[:, 1]) < 0).all() and (np.diff(shares[:, -1]) > 0).all()
@@ -64,7 +64,7 @@ def test_tree_takes_the_bias_of_the_deepest_node_with_enough_frames():
     statistics = random_statistics(MODEL, frames=4)
     adapted, seen = tree.estimate(MODEL, statistics, tree.TreeOptions(min_frames=12)), statistics.gaussians[0]
     for leaf in range(0, len(STREAM.means), 7):
-        ancestors = [level.node_of == level.node_of[leaf] for level in adapted.trace.streams[0].tree.levels]
+        ancestors = [level.node_of == level.node_of[leaf] for level in adapted.trace.trees[0].tree.levels]
         deepest = [members for members in ancestors if seen.occupancy[members].sum() >= 12][-1]
         np.testing.assert_allclose(adapted.model.streams[0].means[leaf], STREAM.means[leaf] + ml_bias(deepest, seen)[0])
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF
 
 from adaptlab.base.arrays import Floats
 from adaptlab.live.space import Ellipses
+from adaptlab.model.stream import Stream
 from adaptlab_app.window import theme
 from adaptlab_app.window.legend import Legend, under
 from adaptlab_app.window.live import Live
@@ -100,13 +101,14 @@ class SpacePage(View):
 
     def _gaussian(self, scene: Scene) -> Ellipses | None:
         """Only a posterior keeps every Gaussian's past. Other methods have just their newest model."""
-        stream, track = scene.focus.stream, scene.track
+        stream, track, space = scene.focus.stream, scene.track, scene.passage.space
+        if scene.step == track.done:
+            return Ellipses(
+                *(each[[scene.row]] for each in space.gaussians(track.adapted.model.streams[stream], stream))
+            )
         if track.posterior:
             belief = track.posterior.of_gaussian(stream, scene.row).rows(np.array([scene.step]))
-            return scene.passage.space.gaussians(belief.m, belief.variances, stream)
-        if scene.step == track.done:
-            now = track.adapted.model.streams[stream]
-            return scene.passage.space.gaussians(now.means[[scene.row]], now.variances[[scene.row]], stream)
+            return space.gaussians(Stream(belief.m, belief.variances, np.ones((1, 1))), stream)
         return None
 
     def _pick(self, x: float, y: float) -> None:

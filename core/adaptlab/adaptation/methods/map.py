@@ -1,16 +1,29 @@
 """MAP estimation (Gauvain and Lee 1994): each parameter moves towards its own data, and unseen ones stay."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from adaptlab.adaptation.method import Adapted, Method, with_stream_values
 from adaptlab.adaptation.options import Options, option
 from adaptlab.adaptation.posterior import Dirichlet, NormalGamma, PosteriorTrace
+from adaptlab.base.arrays import Floats
 from adaptlab.model.acoustic import Model
 from adaptlab.statistics.sums import Statistics
+
+_FEWEST_FRAMES = 0.1  # for a Gaussian that the training speech never used
 
 
 @dataclass(frozen=True)
 class MapOptions(Options):
+    prior: str = option(
+        "frames",
+        "Prior strengths",
+        "The numbers of frames below, the model's training counts, or moments over its training speakers.",
+        choices=("frames", "counts", "moments"),
+    )
+    tokens: float = option(1.0, "Tokens ε₁W", "How many spoken instances a prior from counts is worth.", least=1e-6)
     tau: float = option(2.0, "Mean prior τ", "How many frames an unadapted mean is worth.", least=1e-6)
     tau_variances: float = option(30.0, "Variance prior", "How many frames an unadapted variance is worth.", least=1e-6)
     tau_weights: float = option(5.0, "Weight prior", "How many frames a state's mixture weights are worth.")
@@ -21,12 +34,31 @@ class MapOptions(Options):
 
 
 def prior_of(model: Model, options: MapOptions) -> PosteriorTrace:
-    """The conjugate prior whose mode is the model."""
+    """The conjugate prior whose mode is the model. Equation numbers are those of Huo and Lee 1997."""
+    priors, count = model.priors, len(model.streams)
+    means: Sequence[float | Floats] = [options.tau] * count
+    variances: Sequence[float | Floats] = [options.tau_variances] * count
+    weights: Sequence[float | Floats] = [options.tau_weights] * count
+    transitions: float | Floats = options.tau_transitions
+    notes = []
+    if options.prior == "counts" and priors and (counts := priors.counts):
+
+        def share(frames: Floats) -> Floats:
+            return options.tokens * np.maximum(frames.reshape(-1, 1), _FEWEST_FRAMES)
+
+        means = variances = list(map(share, counts.gaussians))  # (41), (43)
+        weights, transitions = [share(counts.states)] * count, share(counts.transitions)  # (40), (39)
+    elif options.prior == "moments" and priors:
+        means = [1 / each.mean_spread.mean(axis=1, keepdims=True) for each in priors.streams]
+        variances, weights = ([float(each.strengths[at]) for each in priors.streams] for at in (0, 1))
+    elif options.prior != "frames":
+        notes.append(f"the model carries no {options.prior}, so the prior backed off to fixed numbers of frames")
     return PosteriorTrace(
-        tuple(NormalGamma.around(stream, options.tau, options.tau_variances) for stream in model.streams),
-        tuple(Dirichlet.around(stream.weights, options.tau_weights) for stream in model.streams if options.weights),
-        Dirichlet.around(model.transitions, options.tau_transitions) if options.transitions else None,
+        gaussians=tuple(map(NormalGamma.around, model.streams, means, variances)),
+        weights=tuple(map(Dirichlet.around, (stream.weights for stream in model.streams if options.weights), weights)),
+        transitions=Dirichlet.around(model.transitions, transitions) if options.transitions else None,
         known_variances=not options.variances,
+        notes=tuple(notes),
     )
 
 

@@ -1,6 +1,6 @@
 """MLLR and MAP in turn: in each EM iteration, the transformed model is the prior."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from adaptlab.adaptation.method import Adapted, Method
 from adaptlab.adaptation.methods import map as map_method
@@ -17,7 +17,8 @@ class MllrMapOptions(map_method.MapOptions, RegressionOptions):
 
 def estimate(model: Model, statistics: Statistics, options: MllrMapOptions) -> Adapted:
     transformed = mllr.estimate(model, statistics, options)
-    return Adapted(map_method.estimate(transformed.model, statistics, options).model, transformed.trace)
+    moved = map_method.estimate(transformed.model, statistics, options)
+    return Adapted(moved.model, replace(transformed.trace, notes=transformed.trace.notes + moved.trace.notes))
 
 
 METHOD = Method(

@@ -6,6 +6,7 @@ import numpy as np
 
 from adaptlab.adaptation.method import Adapted, OnlineMethod
 from adaptlab.adaptation.methods.map import MapOptions, mode_of, prior_of
+from adaptlab.adaptation.normal_wishart import first_matrices, updated_matrices, with_covariances
 from adaptlab.adaptation.options import option
 from adaptlab.adaptation.posterior import Dirichlet, PosteriorTrace
 from adaptlab.base.arrays import Floats, Ints
@@ -22,59 +23,86 @@ class QbOptions(MapOptions):
     keep_strength: bool = option(
         True, "Keep the first strength", "Never forget so much that a prior is weaker than it was at the start."
     )
+    covariance: str = option(
+        "diagonal", "Covariance", "Normal-gamma or normal-Wishart priors.", choices=("diagonal", "full")
+    )
+
+    @property
+    def needs_products(self) -> bool:  # type: ignore[override]
+        return self.covariance == "full" and self.variances
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class QbTrace(PosteriorTrace):
+    first: PosteriorTrace  # the initial prior
+    matrices: tuple[Floats, ...] = ()  # by stream, u for full covariances
 
 
 def start(model: Model, options: QbOptions) -> Adapted:
-    return Adapted(model, prior_of(model, options))
+    first = prior_of(model, options)
+    matrices = tuple(first_matrices(belief) for belief in first.gaussians if options.needs_products)
+    return Adapted(model, QbTrace(**vars(first), first=first, matrices=matrices))
 
 
 def update(model: Model, before: Adapted, statistics: Statistics, options: QbOptions) -> Adapted:
     """(13) to (19), in the HMMs that the utterance used. Forgetting in the others would lose their prior."""
     prior, states = before.trace, statistics.states
-    assert isinstance(prior, PosteriorTrace)
+    assert isinstance(prior, QbTrace)
     used = model.streams[0].members(np.unique(model.codebook_of_state[states])).ravel()
 
-    def dirichlet_step(belief: Dirichlet, rows: Ints, counts: Floats, first_strength: float) -> Dirichlet:
+    def dirichlet_step(belief: Dirichlet, first: Dirichlet, rows: Ints, counts: Floats) -> Dirichlet:
         part = belief.rows(rows)
-        rho = _kept(options.forgetting, part.strength, first_strength, options)
+        rho = _kept(options.forgetting, part.strength, first.strength[rows], options)
         return belief.with_rows(rows, part.discounted(rho).updated(counts))
 
-    gaussians = []
-    for belief, seen in zip(prior.gaussians, statistics.gaussians, strict=True):
-        part = belief.rows(used)
-        rho = _kept(options.forgetting, part.tau, options.tau, options)
-        gaussians.append(belief.with_rows(used, part.discounted(rho).updated(seen.rows(used))))
+    gaussians, matrices = [], [each.copy() for each in prior.matrices]
+    for at, belief in enumerate(prior.gaussians):
+        rho = _kept(options.forgetting, belief.tau[used], prior.first.gaussians[at].tau[used], options)
+        kept, seen = belief.rows(used).discounted(rho), statistics.gaussians[at].rows(used)
+        gaussians.append(belief.with_rows(used, learned := kept.updated(seen)))
+        if matrices:
+            matrices[at][used] = updated_matrices(rho[:, :, None] * matrices[at][used], kept, learned.m, seen)
     weights = (
-        dirichlet_step(belief, states, counts, options.tau_weights)
-        for belief, counts in zip(prior.weights, statistics.mixtures, strict=False)
+        dirichlet_step(belief, first, states, counts)
+        for belief, first, counts in zip(prior.weights, prior.first.weights, statistics.mixtures, strict=False)
     )
-    posterior = replace(prior, gaussians=tuple(gaussians), weights=tuple(weights))
-    if prior.transitions:
+    posterior = replace(prior, gaussians=tuple(gaussians), weights=tuple(weights), matrices=tuple(matrices))
+    if prior.transitions and prior.first.transitions:
         uses = statistics.transitions.reshape(prior.transitions.mode.shape)
         rows = np.flatnonzero(uses.any(axis=1))
-        transitions = dirichlet_step(prior.transitions, rows, uses[rows], options.tau_transitions)
+        transitions = dirichlet_step(prior.transitions, prior.first.transitions, rows, uses[rows])
         posterior = replace(posterior, transitions=transitions)
-    return Adapted(mode_of(posterior, model), posterior)
+    adapted = mode_of(posterior, model)
+    if matrices:
+        parts = zip(adapted.streams, before.model.streams, model.streams, matrices, gaussians, strict=True)
+        streams = (with_covariances(now, was, first, used, u[used], g.alpha[used]) for now, was, first, u, g in parts)
+        adapted = replace(adapted, streams=tuple(streams))
+    return Adapted(adapted, posterior)
 
 
 def refresh(before: Adapted, options: QbOptions) -> Adapted:
     """(45) to (51): the model stays, but it is held weakly enough for a new speaker to move it."""
     prior, epsilon = before.trace, options.refreshing
-    assert isinstance(prior, PosteriorTrace)
+    assert isinstance(prior, QbTrace)
 
-    def weakened(belief: Dirichlet, first_strength: float) -> Dirichlet:
-        return belief.discounted(_kept(epsilon, belief.strength, first_strength, options))
+    def weakened(belief: Dirichlet, first: Dirichlet) -> Dirichlet:
+        return belief.discounted(_kept(epsilon, belief.strength, first.strength, options))
 
+    pairs = zip(prior.gaussians, prior.first.gaussians, strict=True)
+    shares = [_kept(epsilon, belief.tau, first.tau, options) for belief, first in pairs]
     refreshed = replace(
         prior,
-        gaussians=tuple(each.discounted(_kept(epsilon, each.tau, options.tau, options)) for each in prior.gaussians),
-        weights=tuple(weakened(each, options.tau_weights) for each in prior.weights),
-        transitions=prior.transitions and weakened(prior.transitions, options.tau_transitions),
+        gaussians=tuple(belief.discounted(share) for belief, share in zip(prior.gaussians, shares, strict=True)),
+        matrices=tuple(u * share[:, :, None] for u, share in zip(prior.matrices, shares, strict=False)),
+        weights=tuple(map(weakened, prior.weights, prior.first.weights)),
+        transitions=prior.transitions
+        and prior.first.transitions
+        and weakened(prior.transitions, prior.first.transitions),
     )
     return Adapted(before.model, refreshed)
 
 
-def _kept(share: float, strength: Floats, first_strength: float, options: QbOptions) -> Floats:
+def _kept(share: float, strength: Floats, first_strength: Floats, options: QbOptions) -> Floats:
     """In a tied model, most Gaussians of a used HMM get no data. Plain forgetting leaves those with no prior."""
     least = first_strength if options.keep_strength else 1e-9
     return np.clip(least / np.maximum(strength, 1e-300), share, 1)
@@ -86,6 +114,6 @@ METHOD = OnlineMethod(
     start=start,
     update=update,
     refresh=refresh,
-    default=QbOptions(iterations=1),
-    paper=QbOptions(iterations=3, keep_strength=False),
+    default=QbOptions(iterations=1, block=1),
+    paper=QbOptions(iterations=3, block=1, keep_strength=False, prior="counts"),
 )

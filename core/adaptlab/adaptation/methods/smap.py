@@ -35,7 +35,7 @@ def estimate(model: Model, statistics: Statistics, options: SmapOptions) -> Adap
     if options.weights:
         weights = map_weights(weights, statistics, options.tau_weights)
     adapted = with_stream_values(model, means=means, variances=variances, weights=weights)
-    return Adapted(adapted, TreeTrace(tuple(traces)))
+    return Adapted(adapted, TreeTrace(trees=tuple(traces)))
 
 
 METHOD = Method(

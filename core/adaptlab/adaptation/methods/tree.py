@@ -25,18 +25,16 @@ def estimate(model: Model, statistics: Statistics, options: TreeOptions) -> Adap
         tree = gaussian_tree(stream, options.depth, options.branching)
         leaves = NodeSums.of_gaussians(stream, seen)
         bias = np.zeros((1, stream.dimensions))
-        frames, trusts = [], []
-        for level in tree.levels:
-            node = leaves.pooled(level)
+        trusts = []
+        for level, node in zip(tree.levels, leaves.up_the_tree(tree), strict=True):
             enough = node.frames >= options.min_frames
             bias = np.divide(node.first, node.precision, out=bias[level.parents], where=enough)  # (3)
-            frames.append(node.frames[:, 0])
-            trusts.append(enough * np.ones(stream.dimensions))
+            trusts.append(enough.astype(np.float64))
         means.append(stream.means + bias)
-        traces.append(TreeWeights(tree, tuple(frames), tuple(trusts)))
+        traces.append(TreeWeights(tree, tuple(trusts)))
     too_few = (f"even the root has fewer than {options.min_frames:g} frames",)
     notes = () if traces[0].trust[0].any() else too_few
-    return Adapted(with_stream_values(model, means=means), TreeTrace(tuple(traces), notes=notes))
+    return Adapted(with_stream_values(model, means=means), TreeTrace(trees=tuple(traces), notes=notes))
 
 
 METHOD = Method("tree", "Tree of biases", estimate, default=TreeOptions(), paper=TreeOptions(iterations=1))

@@ -9,12 +9,13 @@ import numpy as np
 from adaptlab.base.arrays import Floats, Ints
 from adaptlab.base.errors import refusal
 from adaptlab.base.files import read_bytes, replacing
-from adaptlab.model.acoustic import Model, Stream
+from adaptlab.model.acoustic import Model
 from adaptlab.model.dictionary import Dictionary
 from adaptlab.model.phones import PhoneSet
 from adaptlab.model.sphinx import binary
 from adaptlab.model.sphinx.definition import format_definition, parse_definition
 from adaptlab.model.sphinx.parameters import format_front_end, read_front_end
+from adaptlab.model.stream import Stream
 
 Parsed = TypeVar("Parsed")
 
@@ -49,8 +50,10 @@ def read_folder(folder: Path, find_dictionary: Callable[[PhoneSet], Dictionary])
         raise refusal(f"the model's files don't fit together: {error}", _REMEDY, folder) from None
 
 
-def write_folder(model: Model, folder: Path) -> None:
-    """Write a folder that PocketSphinx loads, with the dictionary in it."""
+def write_folder(model: Model, folder: Path) -> list[str]:
+    """Write a folder that PocketSphinx loads, with the dictionary in it. Returns what had to be approximated."""
+    if model.front_end.lpc_order:
+        raise refusal("Sphinx has no LPC front end", "Save the model in adaptlab's own format.", folder)
     phones, streams = model.phones, model.streams
     shape = (len(streams[0].means) // streams[0].codebook_size, streams[0].codebook_size, -1)
     silence = phones.names[phones.silence]
@@ -60,7 +63,7 @@ def write_folder(model: Model, folder: Path) -> None:
     contents = {
         "mdef": format_definition(phones, model.state_count, len(model.transitions)).encode(),
         "means": binary.format_gaussians([stream.means.reshape(shape) for stream in streams]),
-        "variances": binary.format_gaussians([stream.variances.reshape(shape) for stream in streams]),
+        "variances": binary.format_gaussians([_diagonal(stream).reshape(shape) for stream in streams]),
         "mixture_weights": binary.format_table(np.stack([stream.weights for stream in streams], axis=1)),
         "transition_matrices": binary.format_table(model.transitions),
         "feat.params": format_front_end(model).encode(),
@@ -71,6 +74,15 @@ def write_folder(model: Model, folder: Path) -> None:
         scratch.mkdir()
         for name, data in contents.items():
             (scratch / name).write_bytes(data)
+    kinds = {"full covariances by their diagonals": "shears", "Student-t densities by Gaussians": "degrees"}
+    lost = (what for what, part in kinds.items() if any(getattr(stream, part) is not None for stream in streams))
+    return [f"The Sphinx format approximates {what}." for what in lost]
+
+
+def _diagonal(stream: Stream) -> Floats:
+    if stream.degrees is not None:
+        return stream.variances * stream.degrees / np.maximum(stream.degrees - 2, stream.degrees / 2)
+    return np.einsum("gii->gi", stream.covariances_along(np.eye(stream.dimensions)))
 
 
 def _read(path: Path, parse: Callable[[bytes], Parsed]) -> Parsed:

@@ -1,0 +1,152 @@
+"""Transforms that move means and covariances together: mean Aμ + b, covariance AΣAᵀ.
+
+Each is held as the map W = [A⁻¹, −A⁻¹b] from speech to the model, in which all but the Jacobian is quadratic.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from adaptlab.adaptation.gaussian_tree import GaussianTree
+from adaptlab.adaptation.generalized_gaussian import GeneralizedGaussian
+from adaptlab.adaptation.regression import NodeTransform, TreeTransforms, identity, restricted
+from adaptlab.base.arrays import Flags, Floats
+from adaptlab.model.stream import Shears, Stream
+from adaptlab.statistics.sums import GaussianSums
+
+_NEGLIGIBLE = 1e-6  # frames
+_STEP_LENGTHS = 0.5 ** np.arange(12)
+_SWEEPS, _SETTLED = 60, 1e-5  # nats a frame
+
+
+@dataclass(frozen=True, eq=False)
+class AffineSums:
+    """For some nodes, all that Q(W) = β·log|A⁻¹| − ½·Σ_rows w·G·wᵀ + Σ_rows w·k needs. Here ζ = [x, 1]."""
+
+    frames: Floats  # (nodes,) β = Σγ
+    g: Floats  # (nodes, dimensions, dimensions + 1, dimensions + 1) Σγ·ζζᵀ/σ²
+    k: Floats  # (nodes, dimensions, dimensions + 1) Σγ·ζ·μ/σ²
+
+    @classmethod
+    def of_clusters(cls, stream: Stream, seen: GaussianSums, tree: GaussianTree) -> "AffineSums":
+        """Of every node above the leaves, numbered level after level."""
+        assert seen.products is not None
+        deepest, size = tree.levels[-2], stream.dimensions + 1
+        frames, g = np.zeros(len(deepest.sizes)), np.zeros((len(deepest.sizes), size - 1, size * size))
+        k = np.zeros((len(deepest.sizes), size - 1, size))
+        rows = np.flatnonzero(seen.occupancy > _NEGLIGIBLE)
+        for node in np.unique(deepest.node_of[rows]):
+            own = rows[deepest.node_of[rows] == node]
+            zeta = np.empty((len(own), size, size))
+            zeta[:, :-1, :-1] = seen.products[own]
+            zeta[:, -1] = zeta[:, :, -1] = np.hstack([seen.total[own], seen.occupancy[own]])
+            precisions = 1 / stream.variances[own]
+            frames[node], g[node] = zeta[:, -1, -1].sum(), precisions.T @ zeta.reshape(len(own), -1)
+            k[node] = (precisions * stream.means[own]).T @ zeta[:, -1]
+        return cls(*map(tree.sums_of_clusters, (frames, g.reshape(*k.shape, size), k)))
+
+    def __add__(self, other: "AffineSums") -> "AffineSums":
+        return AffineSums(self.frames + other.frames, self.g + other.g, self.k + other.k)
+
+    def nodes(self, chosen: Any) -> "AffineSums":
+        return AffineSums(self.frames[chosen], self.g[chosen], self.k[chosen])
+
+    def objective(self, w: Floats) -> Floats:
+        """(nodes,). A map that mirrors the speech is ruled out."""
+        sign, log_determinant = np.linalg.slogdet(w[:, :, :-1])
+        quadratic = np.einsum("nij,nij->n", w, self.k - (self.g @ w[..., None])[..., 0] / 2)
+        return np.where(sign > 0, self.frames * np.where(sign > 0, log_determinant, 0) + quadratic, -np.inf)
+
+    def gradient(self, w: Floats) -> Floats:
+        return self.frames[:, None, None] * _cofactors(w) - (self.g @ w[..., None])[..., 0] + self.k
+
+    def information(self, w: Floats) -> Floats:
+        """Within each row. Between rows, only the Jacobian adds terms, and those are indefinite."""
+        cofactors = _cofactors(w)
+        return self.g + self.frames[:, None, None, None] * cofactors[..., :, None] * cofactors[..., None, :]
+
+
+def newton_step(sums: AffineSums, w: Floats, free: Flags, prior: GeneralizedGaussian, weight: float) -> Floats:
+    """Wang and Zhao 2000, equation 1, with its line search. The prior counts `weight` times."""
+
+    def posterior(w: Floats) -> Floats:
+        return sums.objective(w) + weight * prior.log_density(w)
+
+    gradient = free * (sums.gradient(w) + weight * prior.gradient(w))
+    information = sums.information(w) + weight * prior.information(w)[..., None] * np.eye(w.shape[2])
+    direction = np.linalg.solve(restricted(information, free), gradient[..., None])[..., 0]
+    best, best_value = w.copy(), posterior(w)
+    is_settled = np.zeros(len(w), bool)
+    for length in _STEP_LENGTHS:
+        value = posterior(w + length * direction)
+        better = value > best_value
+        is_settled |= ~better & (best != w).any(axis=(1, 2))  # it has gone past its best
+        best[better], best_value[better] = (w + length * direction)[better], value[better]
+        if is_settled.all():
+            break
+    return best
+
+
+def is_decided(sums: AffineSums, free: Flags) -> Flags:
+    """(nodes,) whether the data alone pins the map down."""
+    g = restricted(sums.g, free)
+    scale = np.sqrt(np.einsum("...ii->...i", g).clip(min=1e-300))
+    return np.linalg.eigvalsh(g / scale[..., None] / scale[..., None, :]).min(axis=(1, 2)) > 1e-6
+
+
+def most_likely(sums: AffineSums, free: Flags) -> Floats:
+    """Each row in turn has a closed form, given the others (Gales 1998)."""
+    dimensions = len(free)
+    w = np.tile(identity(dimensions), (len(sums.frames), 1, 1))
+    inverses = np.linalg.inv(restricted(sums.g, free))
+    targets = free * (sums.k - (sums.g @ (w * ~free)[..., None])[..., 0])
+    if not free[0, 0]:  # a bias has no Jacobian
+        return w + (inverses @ targets[..., None])[..., 0]
+    value, cofactors = sums.objective(w), _cofactors(w)
+    for _ in range(_SWEEPS):
+        for row in range(dimensions):
+            c, k = cofactors[:, row].copy(), targets[:, row]
+            along, rest = (np.einsum("nij,nj->ni", inverses[:, row], each) for each in (c * free[row], k))
+            a, b = np.einsum("ni,ni->n", c, along), np.einsum("ni,ni->n", c, rest)
+            alpha = (np.sqrt(b**2 + 4 * a * sums.frames) - b) / (2 * a)
+            new = alpha[:, None] * along + rest
+            # Sherman and Morrison: a changed row changes the inverse by one outer product.
+            change = np.einsum("nij,nj->ni", cofactors, new - w[:, row]) / np.einsum("ni,ni->n", c, new)[:, None]
+            cofactors -= change[:, :, None] * c[:, None, :]
+            w[:, row] = new
+        value, before = sums.objective(w), value
+        if (value - before < _SETTLED * sums.frames).all():
+            break
+    return w
+
+
+def node_transform(tree: GaussianTree, cluster: int, frames: float, form: str, w: Floats) -> NodeTransform:
+    """As [A, b], for the node of this number among `AffineSums.of_clusters`."""
+    a = np.linalg.inv(w[:, :-1])
+    return NodeTransform(*tree.place_of_cluster(cluster), frames, form, np.hstack([a, -a @ w[:, -1:]]))
+
+
+def constrained(stream: Stream, fitted: TreeTransforms) -> Stream:
+    """The stream under these transforms. Diagonal ones keep it diagonal, which is quicker to score."""
+    if not fitted.transforms:
+        return stream
+    matrices = np.array([each.matrix for each in fitted.transforms] + [identity(stream.dimensions)])
+    used_by, means = fitted.used_by % len(matrices), fitted.applied_to(stream.means)
+    if all(each.form in ("diagonal", "bias") for each in fitted.transforms):
+        scales = np.einsum("nii->ni", matrices[:, :, :-1])[used_by]
+        return replace(stream, means=means, variances=stream.variances * scales**2)
+    return replace(stream, means=means, shears=Shears(np.linalg.inv(matrices[:, :, :-1]), used_by))
+
+
+def plain_variances(stream: Stream) -> Floats:
+    """A prior for W when no training speakers are known: no entry moves a feature by much more than its σ/5."""
+    within = np.exp(np.log(stream.variances).mean(axis=0))
+    return 0.04 * within[:, None] / np.append(within + stream.means.var(axis=0), 0.25)
+
+
+def _cofactors(w: Floats) -> Floats:
+    """The gradient of log|A⁻¹|."""
+    cofactors = np.zeros_like(w)
+    cofactors[:, :, :-1] = np.linalg.inv(w[:, :, :-1]).mT
+    return cofactors

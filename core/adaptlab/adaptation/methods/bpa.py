@@ -1,0 +1,175 @@
+"""Bayesian predictive adaptation (Surendran and Lee 2001): average over a bias and a scale, and estimate neither."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from adaptlab.adaptation.gaussian_tree import GaussianTree, Level, gaussian_tree
+from adaptlab.adaptation.method import Adapted, Method, with_stream_values
+from adaptlab.adaptation.options import Options, branching_option, depth_option, option
+from adaptlab.adaptation.posterior import NormalGamma, PosteriorTrace
+from adaptlab.adaptation.structural import NodeSums, TreeTrace, TreeWeights
+from adaptlab.adaptation.tying import tied, tying_option
+from adaptlab.base.arrays import Floats
+from adaptlab.features.front_end import delta_gains
+from adaptlab.model.acoustic import Model
+from adaptlab.model.stream import Stream
+from adaptlab.statistics.sums import GaussianSums, Statistics
+
+
+@dataclass(frozen=True)
+class BpaOptions(Options):
+    tying: str = tying_option("tree", "tree")
+    tau: float = option(10.0, "Bias prior τ", "How many frames the prior of a bias is worth.", least=1e-6)
+    alpha: float = option(50.0, "Scale prior α", "Half the frames that the prior of a scale is worth.", least=1e-3)
+    score: str = option(
+        "gaussian", "Score", "Student's t (37), or its Gaussian approximation (38).", choices=("gaussian", "student")
+    )
+    deltas: str = option(
+        "own",
+        "Prior of the deltas",
+        "Like the cepstra's, or from the cepstra's posterior, with or without the gains A and B of equation 49.",
+        choices=("own", "cepstra", "cepstra-with-gain"),
+    )
+    compensate: bool = option(
+        False, "Compensate at test time", "Also learn from each utterance, unsupervised, and recognise it again."
+    )
+    depth: int = depth_option(7)
+    branching: int = branching_option(4)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BpaTrace(PosteriorTrace, TreeTrace):
+    pass
+
+
+def posterior(prior: NormalGamma, seen: NodeSums) -> NormalGamma:
+    """Of a class's bias ~ N(m, 1/(ητ)) and precision scale η ~ Gamma(α, β)."""
+    tau = prior.tau + seen.precision  # (28)
+    m = (prior.tau * prior.m + seen.first) / tau  # (27)
+    beta = prior.beta + (seen.scatter(m) + prior.tau * (m - prior.m) ** 2) / 2  # (30), about m*
+    return NormalGamma(m, tau, np.broadcast_to(prior.alpha + seen.frames / 2, m.shape), beta)  # (29)
+
+
+def inflation(belief: NormalGamma) -> Floats:
+    """β/(α − 1) of (38). It has no value at α ≤ 1, so below α = 2 the divisor is held at 1, or at α if that is less."""
+    return belief.beta / np.maximum(belief.alpha - 1, np.minimum(belief.alpha, 1))
+
+
+def empirical_prior(stream: Stream, seen: GaussianSums, part: slice, options: BpaOptions) -> NormalGamma:
+    """(21) and (22). One frame at the model's own variance joins the data, so that there is always a spread."""
+    frames = seen.occupancy.sum()
+    m = seen.residual(stream.means).sum(axis=0, keepdims=True) / max(frames, 1e-300)
+    spread = (seen.scatter(stream.means + m).sum(axis=0, keepdims=True) + stream.variances.mean(axis=0)) / max(
+        frames, 1
+    )
+    strength = np.full_like(m[:, part], options.alpha)
+    return NormalGamma(m[:, part], options.tau / spread[:, part], strength, strength)
+
+
+def delta_prior(cepstra: NormalGamma, gain: float) -> NormalGamma:
+    """(47) to (50)."""
+    return NormalGamma(0 * cepstra.m, cepstra.tau, cepstra.alpha, gain * inflation(cepstra) * cepstra.alpha)
+
+
+def down_the_tree(
+    root: NormalGamma, leaves: NodeSums, tree: GaussianTree, part: slice, options: BpaOptions
+) -> tuple[NormalGamma, list[Floats]]:
+    """Each node's prior is centred on its parent's posterior, and is worth a fixed number of frames."""
+    belief, trusts = root, list[Floats]()
+    for depth, (level, node) in enumerate(zip(tree.levels, leaves.up_the_tree(tree), strict=True)):
+        if depth:
+            above, strength = belief.rows(level.parents), np.full((len(level.parents), 1), options.alpha)
+            tau = options.tau * tree.typical_precisions[depth][:, part]
+            belief = NormalGamma(above.m, tau, strength, strength * above.beta / above.alpha)
+        counts = ~tree.repeats[depth][:, None]
+        prior, belief = belief, posterior(belief, NodeSums(*(counts * sums for sums in vars(node).values())))
+        trusts.append(1 - prior.tau / belief.tau)
+    return belief, trusts
+
+
+def estimate(model: Model, statistics: Statistics, options: BpaOptions) -> Adapted:
+    width, beliefs, trees = model.front_end.coefficients, [], []
+    cepstra: NormalGamma | None = None  # their posterior, by Gaussian
+    for number, (stream, seen) in enumerate(zip(model.streams, statistics.gaussians, strict=True)):
+        leaves, parts, trusts = NodeSums.of_gaussians(stream, seen), [], []
+        tree = gaussian_tree(stream, options.depth, options.branching) if options.tying == "tree" else None
+        classes = tree.levels[0] if tree else tied(model, number, options.tying)[0]
+        for order, part in _orders(model.columns[number], width):
+            prior = empirical_prior(stream, seen, part, options)
+            if order and cepstra and options.deltas != "own" and cepstra.m.shape[1] == prior.m.shape[1]:
+                gain = delta_gains()[order] if options.deltas == "cepstra-with-gain" else 1
+                prior = delta_prior(_by_class(cepstra, classes, model, is_same_stream=number == 0), gain)
+            if tree:
+                # The root has the global data itself, so a prior centred on that data would count it twice.
+                belief, trust = down_the_tree(replace(prior, m=0 * prior.m), leaves.columns(part), tree, part, options)
+                trusts.append(trust)
+            else:
+                belief = posterior(prior, leaves.columns(part).pooled(classes)).rows(classes.node_of)
+            parts.append(belief)
+            cepstra = cepstra or belief
+        beliefs.append(NormalGamma(*(np.hstack([vars(each)[name] for each in parts]) for name in vars(parts[0]))))
+        if tree:
+            trees.append(TreeWeights(tree, tuple(map(np.hstack, zip(*trusts, strict=True)))))
+    adapted = Adapted(_predictive(model, beliefs, options), _trace(model, beliefs, trees, options))
+    if not statistics.frames:
+        adapted = replace(adapted, model=model)
+    if options.compensate:
+        return replace(adapted, compensate=partial(_compensated, model, statistics, replace(options, compensate=False)))
+    return adapted
+
+
+def _orders(columns: slice, width: int) -> list[tuple[int, slice]]:
+    """Which columns of a stream are cepstra (0), deltas (1) and second deltas (2)."""
+    edges = [(order, max(order * width, columns.start), min((order + 1) * width, columns.stop)) for order in range(3)]
+    return [(order, slice(low - columns.start, high - columns.start)) for order, low, high in edges if low < high]
+
+
+def _by_class(cepstra: NormalGamma, classes: Level, model: Model, is_same_stream: bool) -> NormalGamma:
+    """Another stream has other Gaussians, and only its codebooks correspond."""
+
+    def pooled(values: Floats) -> Floats:
+        size = 1 if is_same_stream else model.streams[0].codebook_size
+        by_codebook = values.reshape(-1, size, values.shape[1]).mean(axis=1).repeat(size, axis=0)
+        return classes.sums(by_codebook) / classes.sizes[:, None]
+
+    return NormalGamma(*map(pooled, vars(cepstra).values()))
+
+
+def _predictive(model: Model, beliefs: list[NormalGamma], options: BpaOptions) -> Model:
+    pairs = list(zip(model.streams, beliefs, strict=True))
+    means = [stream.means + belief.m for stream, belief in pairs]  # (35)
+    widths = [stream.variances + 1 / belief.tau for stream, belief in pairs]  # 1/r* of (36)
+    if options.score == "student":  # (37)
+        scales = [width * belief.beta / belief.alpha for width, belief in zip(widths, beliefs, strict=True)]
+        return with_stream_values(model, means=means, variances=scales, degrees=[2 * each.alpha for each in beliefs])
+    variances = [width * inflation(belief) for width, belief in zip(widths, beliefs, strict=True)]  # (38)
+    return with_stream_values(model, means=means, variances=variances)
+
+
+def _trace(model: Model, beliefs: list[NormalGamma], trees: list[TreeWeights], options: BpaOptions) -> PosteriorTrace:
+    notes = []
+    if options.score == "gaussian" and any(belief.alpha.min() < 2 for belief in beliefs):
+        notes.append("classes with α* under 2 backed off from the variance of equation 38, which has no value at 1")
+    if options.compensate:
+        notes.append("each utterance was also learned from, unsupervised, before it was recognised again")
+    about_gaussians = tuple(
+        NormalGamma(stream.means + b.m, b.tau * stream.variances, b.alpha, b.beta * stream.variances)
+        for stream, b in zip(model.streams, beliefs, strict=True)
+    )
+    trace = PosteriorTrace(gaussians=about_gaussians, is_about_transforms=True, notes=tuple(notes))
+    return BpaTrace(**vars(trace), trees=tuple(trees)) if trees else trace
+
+
+def _compensated(model: Model, adaptation: Statistics, options: BpaOptions, utterance: Statistics) -> Model:
+    return estimate(model, adaptation + utterance, options).model
+
+
+METHOD = Method(
+    name="bpa",
+    title="Bayesian prediction",
+    estimate=estimate,
+    default=BpaOptions(),
+    paper=BpaOptions(tying="state", tau=1, alpha=1, deltas="cepstra-with-gain", iterations=1, alignment="viterbi"),
+)

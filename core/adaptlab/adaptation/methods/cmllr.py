@@ -1,0 +1,49 @@
+"""Constrained MLLR, also called fMLLR: one ML affine map for a class's means and covariances alike."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from adaptlab.adaptation.constrained import AffineSums, constrained, is_decided, most_likely, node_transform
+from adaptlab.adaptation.gaussian_tree import gaussian_tree
+from adaptlab.adaptation.method import Adapted, Method
+from adaptlab.adaptation.regression import FORMS, TreeTransforms, free_coefficients
+from adaptlab.adaptation.regression_tree import RegressionOptions, transform_trace
+from adaptlab.model.acoustic import Model
+from adaptlab.model.stream import Stream
+from adaptlab.statistics.sums import GaussianSums, Statistics
+
+
+@dataclass(frozen=True)
+class CmllrOptions(RegressionOptions):
+    needs_products = True
+
+
+def fit(stream: Stream, seen: GaussianSums, options: CmllrOptions, block: int) -> TreeTransforms:
+    """As in `mllr`, a class with too little data takes its parent's map, and the root tries simpler forms."""
+    tree = gaussian_tree(stream, options.depth, options.branching)
+    sums = AffineSums.of_clusters(stream, seen, tree)
+    for form in FORMS[FORMS.index(options.form) :]:
+        free = free_coefficients(form, stream.dimensions, block)
+        nodes = np.flatnonzero(sums.frames > options.min_frames * free.sum(axis=1).max())
+        nodes = nodes[is_decided(sums.nodes(nodes), free) & ((nodes == 0) | (form == options.form))]
+        if 0 in nodes:
+            maps = zip(nodes.tolist(), most_likely(sums.nodes(nodes), free), strict=True)
+            return TreeTransforms(tree, tuple(node_transform(tree, at, sums.frames[at], form, w) for at, w in maps))
+    return TreeTransforms(tree, ())
+
+
+def estimate(model: Model, statistics: Statistics, options: CmllrOptions) -> Adapted:
+    streams = zip(model.streams, statistics.gaussians, strict=True)
+    fitted = [fit(stream, seen, options, model.front_end.coefficients) for stream, seen in streams]
+    adapted = replace(model, streams=tuple(map(constrained, model.streams, fitted)))
+    return Adapted(adapted, transform_trace(fitted, options))
+
+
+METHOD = Method(
+    name="cmllr",
+    title="Constrained regression",
+    estimate=estimate,
+    default=CmllrOptions(depth=4, min_frames=30),
+    paper=CmllrOptions(depth=1, iterations=1),
+)

@@ -1,0 +1,71 @@
+"""Stochastic matching: the speech is the model's plus a random bias, whose mean and variance are found by ML."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from adaptlab.adaptation.gaussian_tree import Level
+from adaptlab.adaptation.method import Adapted, Method, Picture, Trace, with_stream_values
+from adaptlab.adaptation.options import Options, option
+from adaptlab.adaptation.tying import TYINGS, tied, tying_option
+from adaptlab.base.arrays import Floats
+from adaptlab.model.acoustic import Model
+from adaptlab.model.stream import Stream
+from adaptlab.statistics.sums import GaussianSums, Statistics
+
+_ROUNDS = 12
+
+
+@dataclass(frozen=True)
+class SmOptions(Options):
+    tying: str = tying_option("phone")
+    min_frames: float = option(40.0, "Frames needed", "A class with fewer takes the bias of a coarser one.", least=1e-6)
+    variances: bool = option(True, "Adapt variances", "Add the bias's variance to the model's.")
+
+
+def random_bias(stream: Stream, seen: GaussianSums, classes: Level, rounds: int) -> tuple[Floats, Floats]:
+    """The mean b and variance v for each class, by Fisher scoring on N(μ + b, σ² + v)."""
+    rows = np.flatnonzero(seen.occupancy)
+    own, means, variances, class_of = seen.rows(rows), stream.means[rows], stream.variances[rows], classes.node_of[rows]
+
+    def ratio(above: Floats, below: Floats) -> Floats:
+        return classes.sums(above, rows) / np.maximum(classes.sums(below, rows), 1e-300)
+
+    residual = own.residual(means)
+    bias = ratio(residual / variances, own.occupancy / variances)
+    # From above: a few tiny σ² would hold a start at 0 down.
+    spread = ratio(own.scatter(means + bias[class_of]), own.occupancy) * bool(rounds)
+    for _ in range(rounds):
+        weights = 1 / (variances + spread[class_of])
+        bias = ratio(residual * weights, own.occupancy * weights)
+        excess = own.scatter(means + bias[class_of]) - own.occupancy * variances
+        spread = np.maximum(ratio(excess * weights**2, own.occupancy * weights**2), 0)
+    return bias, spread
+
+
+def estimate(model: Model, statistics: Statistics, options: SmOptions) -> Adapted:
+    means, variances, pictures, notes = [], [], [], set()
+    for number, (stream, seen) in enumerate(zip(model.streams, statistics.gaussians, strict=True)):
+        bias, spread = np.zeros_like(stream.means), np.zeros_like(stream.means)
+        is_open = np.ones(len(bias), bool)
+        for tying in TYINGS[TYINGS.index(options.tying) :: -1]:
+            classes, _ = tied(model, number, tying)
+            takes = is_open & (classes.sums(seen.occupancy)[classes.node_of, 0] >= options.min_frames)
+            if takes.any():
+                found = random_bias(stream, seen, classes, _ROUNDS * options.variances)
+                bias[takes], spread[takes] = (each[classes.node_of[takes]] for each in found)
+                if tying != options.tying:
+                    notes.add("classes with too little data backed off to a coarser one")
+            is_open &= ~takes
+        if is_open.any():
+            notes.add(f"there are fewer than {options.min_frames:g} frames in all, so no bias is estimated")
+        means.append(stream.means + bias)
+        variances.append(stream.variances + spread)
+        classes, names = tied(model, number, min(options.tying, "phone", key=TYINGS.index))
+        in_sigmas = classes.sums(bias) / np.sqrt(classes.sums(stream.variances) * classes.sizes[:, None])
+        pictures.append(Picture("Bias of the means (σ)", "Class", names, in_sigmas))
+    adapted = with_stream_values(model, means=means, variances=variances)
+    return Adapted(adapted, Trace(notes=tuple(sorted(notes)), pictures=tuple(pictures)))
+
+
+METHOD = Method("sm", "Stochastic matching", estimate, SmOptions(), paper=SmOptions(min_frames=1, iterations=1))

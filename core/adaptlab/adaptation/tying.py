@@ -1,0 +1,47 @@
+"""Classes of Gaussians that share a transform, by what they model."""
+
+from typing import Any
+
+import numpy as np
+
+from adaptlab.adaptation.gaussian_tree import Level, gaussian_tree
+from adaptlab.adaptation.options import option
+from adaptlab.model.acoustic import Model
+
+TYINGS = ("one", "two", "broad", "phone", "state", "gaussian")  # from the coarsest to the finest
+_BROAD_CLASSES = {
+    "vowels": "AA AE AH AO AW AX AXR AY EH ER EY IH IX IY OW OY UH UW",
+    "glides": "L R W Y",
+    "nasals": "M N NG",
+    "fricatives": "CH DH F HH JH S SH TH V Z ZH",
+    "stops": "B D DX G K P T",
+}
+
+
+def tying_option(default: str, *more: str) -> Any:
+    meaning = "Which Gaussians share a bias: all, speech and silence, broad classes, a phone's, a state's, or none."
+    return option(default, "Tying", meaning, choices=(*TYINGS, *more))
+
+
+def tied(model: Model, stream: int, tying: str) -> tuple[Level, list[str]]:
+    """The classes, and their names. States that share a codebook share a class."""
+    phones, rows = model.phones, np.arange(len(model.streams[stream].means))
+    phone_of_row, names = model.phone_of_gaussian, list(phones.names)
+    classes = phone_of_row
+    if tying == "one":
+        classes, names = rows * 0, ["all"]
+    elif tying == "two":
+        classes, names = phones.is_filler[phone_of_row].astype(np.int32), ["speech", "silence"]
+    elif tying == "broad":
+        names = [*_BROAD_CLASSES, "silence"]
+        number_of = {phone: at for at, members in enumerate(_BROAD_CLASSES.values()) for phone in members.split()}
+        broad = np.where(phones.is_filler, len(_BROAD_CLASSES), [number_of.get(name, -1) for name in phones.names])
+        classes = broad[phone_of_row]
+        if broad.min() < 0:  # whole words, or another language's phones
+            classes = gaussian_tree(model.streams[stream], 2, len(names)).levels[1].node_of
+            names = [f"cluster {at + 1}" for at in range(len(names))]
+    elif tying != "phone":
+        size = model.streams[stream].codebook_size if tying == "state" else 1
+        classes, names = rows // size, np.array(names)[phone_of_row[::size]].tolist()
+    used, node_of = np.unique(classes, return_inverse=True)
+    return Level(node_of, np.zeros(len(used), np.int64)), [names[at] for at in used]

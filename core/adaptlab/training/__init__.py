@@ -1,0 +1,1 @@
+"""Training a continuous-density model, and learning priors from its speakers."""

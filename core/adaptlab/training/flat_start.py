@@ -1,0 +1,53 @@
+"""The model that training starts from: its units, and every state alike."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from adaptlab.base.arrays import Floats
+from adaptlab.base.errors import refusal
+from adaptlab.base.files import read_text
+from adaptlab.model.acoustic import Model
+from adaptlab.model.catalogue import DEFAULT_MODEL, load_model
+from adaptlab.model.dictionary import Dictionary, parse_dictionary, phones_in
+from adaptlab.model.phones import PhoneSet
+from adaptlab.model.stream import Stream
+from adaptlab.training.recipe import Recipe
+
+SILENCE = "SIL"
+_STAY = 0.7
+
+
+def pronunciations(recipe: Recipe, words: Sequence[str], path: Path | None) -> Dictionary:
+    """A whole word is its own phone. A dictionary file may be of any language, and brings its own phones."""
+    if recipe.units == "words":
+        if path:
+            raise refusal("whole-word units take no dictionary", "Choose phones as the units, or leave it out.", path)
+        return Dictionary({word: (word,) for word in words})
+    if path is None:
+        return load_model(DEFAULT_MODEL).dictionary
+    text = read_text(path)
+    return parse_dictionary(text, phones_in(text), path)
+
+
+def flat_model(recipe: Recipe, dictionary: Dictionary, words: Sequence[str], frames: Floats) -> Model:
+    """It keeps every word that can be made of the phones in `words`."""
+    if not frames.var(axis=0).min() > 0:
+        raise refusal("the training speech is silent", "Check the recordings.")
+    spoken = {phone for word in words for each in dictionary.pronunciations(word) for phone in each.split()}
+    names, length = (SILENCE, *sorted(spoken - {SILENCE})), recipe.states_in_hmm
+    possible = {
+        word: tuple(p for p in all_ if spoken.issuperset(p.split())) for word, all_ in dictionary.entries.items()
+    }
+    units, states = np.arange(len(names), dtype=np.int32), np.arange(len(names) * length, dtype=np.int32)
+    phones = PhoneSet(names, units == 0, 0, np.zeros((0, 4), np.int32), units, states.reshape(-1, length))
+    means = np.tile(frames.mean(axis=0, dtype=np.float64), (len(states), 1))
+    means[:length] = frames[frames[:, 0] <= np.quantile(frames[:, 0], 0.1)].mean(axis=0)  # or it would learn speech
+    stream = Stream(means, np.tile(frames.var(axis=0, dtype=np.float64), (len(states), 1)), np.ones((len(states), 1)))
+    transitions = _STAY * np.eye(length, length + 1) + (1 - _STAY) * np.eye(length, length + 1, 1)
+    transitions = np.tile(transitions, (len(names), 1, 1))
+    transitions[0, :-1, -1] = 0.05  # a pause may be shorter than a word
+    transitions /= transitions.sum(axis=2, keepdims=True)
+    kept = Dictionary({word: each for word, each in possible.items() if each})
+    return Model(recipe.front_end, phones, kept, (stream,), states, transitions)
