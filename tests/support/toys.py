@@ -1,5 +1,7 @@
 """Models small enough for brute force, and data drawn from them."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import logsumexp
 from scipy.stats import norm
@@ -8,6 +10,7 @@ from adaptlab.features.front_end import FrontEnd
 from adaptlab.model.acoustic import Model
 from adaptlab.model.dictionary import Dictionary
 from adaptlab.model.phones import PhoneSet
+from adaptlab.model.priors import Counts, Priors, StreamPriors
 from adaptlab.model.stream import Stream
 from adaptlab.search.aligner import Aligner
 from adaptlab.statistics.sums import GaussianSums, Statistics
@@ -93,3 +96,34 @@ def toy_teacher(model, count, seed=0, change=lambda frames: frames + 0.7):
     random = np.random.default_rng(seed)
     words = [list(WORDS)[at % len(WORDS)] for at in range(count)]
     return Teacher(model, [Example(speak(model, word, random, change), (word,)) for word in words], Aligner(model))
+
+
+def statistics_through(model, transforms, frames, seed=0):
+    """Of about `frames` frames a Gaussian, drawn from the model and put through [A, b], or through one each."""
+    random, (stream,) = np.random.default_rng(seed), model.streams
+    rows = random.integers(len(stream.means), size=round(frames * len(stream.means)))
+    matrices = np.broadcast_to(transforms, (len(stream.means), *transforms.shape[-2:]))[rows]
+    drawn = random.normal(stream.means[rows], np.sqrt(stream.variances[rows]))
+    x = np.einsum("tij,tj->ti", matrices[:, :, :-1], drawn) + matrices[:, :, -1]
+    statistics = Statistics.empty(model, with_products=True)
+    for sums, values in zip(
+        vars(statistics.gaussians[0]).values(), (1, x, x**2, x[:, :, None] * x[:, None]), strict=True
+    ):
+        np.add.at(sums, rows, values)
+    return replace(
+        statistics, states=np.arange(model.state_count), mixtures=np.zeros((1, *stream.weights.shape)), frames=len(rows)
+    )
+
+
+def with_toy_priors(model):
+    random, streams = np.random.default_rng(0), []
+    for count, width in (stream.means.shape for stream in model.streams):
+        transforms = np.eye(width, width + 1) + random.normal(0, 0.3, (9, width, width + 1))
+        voices = np.concatenate([np.ones((1, 4, width)), random.normal(0, 0.3, (2, 4, width))])
+        streams.append(
+            StreamPriors(np.full((count, width), 0.25), np.array([20.0, 7.0]), transforms, voices, np.arange(count) % 4)
+        )
+    counts = Counts(
+        np.full((len(streams), count), 3.0), np.full(model.state_count, 6.0), np.full(model.transitions.shape[:2], 6.0)
+    )
+    return model.with_priors(Priors(tuple(streams), counts, "a toy", ("trainee",), np.array([7])))

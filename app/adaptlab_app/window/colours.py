@@ -27,13 +27,17 @@ def pixels(amounts: Floats) -> Ints:
     return coloured
 
 
-def picture(amounts: Floats) -> QImage:
+def signed_pixels(amounts: Floats) -> Ints:
+    """From −1, which is blue, through the paper's own colour to 1, which is red."""
+    stops = np.array([colour.getRgb() for colour in (theme.accent(), theme.paper(), theme.alarm())])
+    return np.stack([np.interp(amounts, (-1, 0, 1), channel) for channel in stops.T], axis=-1).astype(np.uint8)
+
+
+def picture(amounts: Floats, is_signed: bool = False) -> QImage:
     height, width = amounts.shape
-    return QImage(pixels(amounts).tobytes(), width, height, QImage.Format.Format_RGBA8888).copy()
-
-
-def colour_of(amount: float) -> QColor:
-    return QColor(*_scale()[round(255 * min(max(amount, 0), 1))].tolist())
+    return QImage(
+        (signed_pixels if is_signed else pixels)(amounts).tobytes(), width, height, QImage.Format.Format_RGBA8888
+    ).copy()
 
 
 def ink_on(amount: float) -> QColor:
@@ -41,8 +45,9 @@ def ink_on(amount: float) -> QColor:
 
 
 class ColourKey(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, is_signed: bool = False) -> None:
         super().__init__()
+        self.is_signed = is_signed
         self.ticks: Sequence[str] = ()
         self.setFixedSize(190, self.fontMetrics().height() + 8)
 
@@ -54,7 +59,9 @@ class ColourKey(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.drawImage(QRect(0, 0, self.width(), 8), picture(np.linspace(0, 1, 64)[None]))
+            painter.drawImage(
+                QRect(0, 0, self.width(), 8), picture(np.linspace(-self.is_signed, 1, 64)[None], self.is_signed)
+            )
             painter.setPen(theme.ink())
             for at, text in enumerate(self.ticks):
                 width = self.fontMetrics().horizontalAdvance(text) + 2

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QMainWindow, QMessageBox, QProgressBar, QTabWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QMessageBox, QProgressBar, QTabWidget
 
 from adaptlab.base.errors import InputError, counted
 from adaptlab.experiment.results import Pooled
@@ -26,6 +26,7 @@ from adaptlab_app.window.views.errors_page import ErrorsPage
 from adaptlab_app.window.views.live_page import LivePage
 from adaptlab_app.window.views.posterior_page import PosteriorPage
 from adaptlab_app.window.views.space_page import SpacePage
+from adaptlab_app.window.views.transforms_page import TransformsPage
 from adaptlab_app.window.views.tree_page import TreePage
 from adaptlab_app.window.views.utterance_page import UtterancePage
 from adaptlab_app.window.widgets import boxed, column, complain, label, row, tool_button
@@ -47,10 +48,19 @@ class MainWindow(QMainWindow):
         self.curves, self.speech = CurvesPage(workbench), SpeechPage(workbench)
         self.live_page, self.tree, self.posterior = LivePage(live), TreePage(live), PosteriorPage(live)
         self.space, self.utterance, self.errors = SpacePage(live), UtterancePage(live), ErrorsPage(live)
+        self.transforms = TransformsPage(live)
         self.pages = QTabWidget(documentMode=True)
         self.pages.addTab(self.curves, "Curves")
         self.pages.addTab(self.speech, "Speech")
-        for view in (self.live_page, self.tree, self.posterior, self.space, self.utterance, self.errors):
+        for view in (
+            self.live_page,
+            self.tree,
+            self.posterior,
+            self.transforms,
+            self.space,
+            self.utterance,
+            self.errors,
+        ):
             self.pages.addTab(view, view.title)
         record = tool_button("Record my voice…", partial(ask_for_new_session, self), "Start a new session (Ctrl+N).")
         self.pages.setCornerWidget(record)
@@ -102,6 +112,8 @@ class MainWindow(QMainWindow):
         self.timeline.pause()
         self.strip.listener.switch_off()
         stop_playing()
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()
         self.workbench.worker.cancel()
         self.live.stop()
         self.workbench.worker.stop()

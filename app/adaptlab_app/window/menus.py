@@ -15,6 +15,7 @@ from adaptlab.experiment.source import sample_sessions
 from adaptlab_app.window.recent import recent_sources
 from adaptlab_app.window.recording.sessions import ask_for_new_session, save_copy, unused_folder
 from adaptlab_app.window.theme import THEMES, apply_theme
+from adaptlab_app.window.training_dialog import TrainingDialog
 from adaptlab_app.window.widgets import complain
 
 if TYPE_CHECKING:
@@ -43,6 +44,9 @@ def add_menus(window: "MainWindow") -> None:
     experiment = window.menuBar().addMenu("E&xperiment")
     _add(experiment, "&Run", window.sidebar.run, "Ctrl+R")
     _add(experiment, "&Cancel", window.workbench.worker.cancel, "Esc")
+
+    experiment.addSeparator()
+    _add(experiment, "&Train a model…", partial(_train, window))
 
     takes = window.menuBar().addMenu("&Takes")
     _add(takes, "&Play or pause", window.timeline.toggle, "Ctrl+P")
@@ -80,6 +84,12 @@ def _list_recent(window: "MainWindow", menu: QMenu) -> None:
         _add(menu, str(path).replace("&", "&&"), partial(window.open, path))
     if menu.isEmpty():
         menu.addAction("Nothing yet").setEnabled(False)
+
+
+def _train(window: "MainWindow") -> None:
+    dialog = TrainingDialog(window, window.workbench)
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.show()
 
 
 def _save_as(window: "MainWindow") -> None:

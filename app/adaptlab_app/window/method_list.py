@@ -22,13 +22,14 @@ class MethodList(Panel):
         self.buttons: dict[str, QToolButton] = {}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(1)
+        grid.setVerticalSpacing(0)
         names = [name for name in dict.fromkeys([*DEFAULT_METHODS, *all_methods()]) if name != UNADAPTED]
         for line, name in enumerate(names):
             tick, options = self.ticks[name], self.buttons[name] = QCheckBox(name), QToolButton(autoRaise=True)
             tick.setToolTip(tip(all_methods()[name].title))
-            tick.setIconSize(QSize(22, 20))
+            tick.setIconSize(QSize(18, 18))
             tick.clicked.connect(self._choose)
+            options.setFixedHeight(self.fontMetrics().height() + 6)
             options.setAccessibleName(f"Options of {name}")
             options.clicked.connect(partial(self._edit_clicked, name))
             grid.addWidget(tick, line, 0)

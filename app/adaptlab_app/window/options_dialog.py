@@ -1,6 +1,7 @@
 """A form for one method, generated from its options."""
 
 from dataclasses import asdict
+from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
@@ -8,45 +9,29 @@ from adaptlab.adaptation.options import Option, Options, Value, shown
 from adaptlab.base.errors import InputError
 from adaptlab_app.window.widgets import chooser, column, label, tip
 
+Chosen = TypeVar("Chosen", bound=Options)
 Editor = QCheckBox | QComboBox | QLineEdit
 _Button = QDialogButtonBox.StandardButton
 
 
-class OptionsDialog(QDialog):
-    """Once accepted, `changes` holds the values that differ from the preset."""
-
-    def __init__(self, parent: QWidget, title: str, preset: Options, current: Options) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
+class OptionsForm(QFormLayout, Generic[Chosen]):
+    def __init__(self, preset: Chosen) -> None:
+        super().__init__()
         self.preset = preset
-        self.changes: dict[str, Value] = {}
         self.editors: dict[str, Editor] = {}
-        form = QFormLayout()
         for option in preset.described():
             editor = self.editors[option.name] = _editor(option)
             editor.setToolTip(
                 tip(f"{option.meaning} Give {option.allowed}. On the command line it is “{option.name}”.")
             )
-            form.addRow(option.label, editor)
-        self.complaint = label(bold=True, wrap=True)
-        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.RestoreDefaults)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        buttons.button(_Button.RestoreDefaults).clicked.connect(lambda: self._show(preset))
-        self.setLayout(column(form, self.complaint, buttons))
-        self._show(current)
+            self.addRow(option.label, editor)
+        self.show_options(preset)
 
-    def accept(self) -> None:
-        try:
-            values = asdict(self.preset.changed(**{name: _value(editor) for name, editor in self.editors.items()}))
-        except InputError as error:
-            self.complaint.setText(str(error))
-            self.adjustSize()
-            return
-        self.changes = {name: value for name, value in values.items() if value != getattr(self.preset, name)}
-        super().accept()
+    def options(self) -> Chosen:
+        """Raises `InputError`."""
+        return self.preset.changed(**{name: _value(editor) for name, editor in self.editors.items()})
 
-    def _show(self, options: Options) -> None:
+    def show_options(self, options: Options) -> None:
         for name, editor in self.editors.items():
             value = getattr(options, name)
             if isinstance(editor, QCheckBox):
@@ -55,6 +40,33 @@ class OptionsDialog(QDialog):
                 editor.setCurrentText(value)
             else:
                 editor.setText(shown(value))
+
+
+class OptionsDialog(QDialog):
+    """Once accepted, `changes` holds the values that differ from the preset."""
+
+    def __init__(self, parent: QWidget, title: str, preset: Options, current: Options) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.changes: dict[str, Value] = {}
+        self.form, self.complaint = OptionsForm(preset), label(bold=True, wrap=True)
+        self.editors = self.form.editors
+        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.RestoreDefaults)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        buttons.button(_Button.RestoreDefaults).clicked.connect(lambda: self.form.show_options(preset))
+        self.setLayout(column(self.form, self.complaint, buttons))
+        self.form.show_options(current)
+
+    def accept(self) -> None:
+        try:
+            values = asdict(self.form.options())
+        except InputError as error:
+            self.complaint.setText(str(error))
+            self.adjustSize()
+            return
+        self.changes = {name: value for name, value in values.items() if value != getattr(self.form.preset, name)}
+        super().accept()
 
 
 def _editor(option: Option) -> Editor:

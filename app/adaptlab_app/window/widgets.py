@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QMessageBox,
+    QPlainTextEdit,
     QPushButton,
     QSplitter,
     QToolButton,
@@ -54,6 +55,10 @@ def tool_button(text: str, action: Callable[[], object], meaning: str) -> QToolB
     widget.clicked.connect(lambda: action())
     widget.setToolTip(tip(meaning))
     return widget
+
+
+def text_box(when_empty: str = "") -> QPlainTextEdit:
+    return QPlainTextEdit(readOnly=True, placeholderText=when_empty)
 
 
 def alarm(widget: QLabel, is_alarming: bool) -> None:

@@ -67,7 +67,7 @@ class GeneralizedGaussian:
 
     @cached_property
     def _least_f(self) -> float:
-        return self.floor * _typical_f(np.count_nonzero(self.precision), self.shape)
+        return self.floor * _typical_f(int(np.count_nonzero(self.precision)), self.shape)
 
 
 def _typical_f(parameters: int, shape: float) -> float:

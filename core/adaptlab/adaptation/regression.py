@@ -3,7 +3,7 @@
 A transform is (dimensions, dimensions + 1), and gives the mean Wξ, where ξ = [μ, 1].
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,7 @@ from adaptlab.adaptation.gaussian_tree import GaussianTree
 from adaptlab.adaptation.method import Trace
 from adaptlab.adaptation.options import option
 from adaptlab.base.arrays import Flags, Floats, Ints
+from adaptlab.model.stream import Stream
 
 FORMS = ("full", "block", "diagonal", "bias")  # from the most free coefficients to the fewest
 _LEAST_EIGENVALUE = 1e-6  # of G, scaled to a unit diagonal
@@ -101,6 +102,24 @@ class NodeTransform:
     form: str
     matrix: Floats
 
+    def change_in_sigmas(self, stream: Stream) -> Floats:
+        """W − I in units of the stream's σ. The bias is that at the centre of the means."""
+        sigma, change = np.sqrt(stream.variances.mean(axis=0)), self.matrix - identity(stream.dimensions)
+        return (
+            np.column_stack([change[:, :-1] * sigma, change @ np.append(stream.means.mean(axis=0), 1)]) / sigma[:, None]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class UsedTransforms:
+    """Just enough of `TreeTransforms` to show them, for a history."""
+
+    transforms: tuple[NodeTransform | None, ...]
+    used_by: Ints
+
+    def of(self, gaussian: int) -> NodeTransform | None:
+        return self.transforms[self.used_by[gaussian]]
+
 
 @dataclass(frozen=True, eq=False)
 class TreeTransforms:
@@ -114,6 +133,12 @@ class TreeTransforms:
         for index, transform in enumerate(self.transforms):
             used[self.tree.levels[transform.level].node_of == transform.node] = index
         return used
+
+    def in_use(self) -> "UsedTransforms":
+        indices, used_by = np.unique(self.used_by, return_inverse=True)
+        used = (self.transforms[at] if at >= 0 else None for at in indices)
+        small = tuple(each and replace(each, matrix=each.matrix.astype(np.float32)) for each in used)
+        return UsedTransforms(small, used_by.astype(np.min_scalar_type(len(indices))))
 
     def applied_to(self, means: Floats) -> Floats:
         moved, used_by = means.copy(), self.used_by

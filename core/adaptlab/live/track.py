@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from adaptlab.adaptation.method import Adapted, AnyMethod, Method, OnlineMethod, Trace
+from adaptlab.adaptation.method import Adapted, AnyMethod, Method, OnlineMethod, Picture, Trace
 from adaptlab.adaptation.options import Options
 from adaptlab.adaptation.posterior import PosteriorTrace
+from adaptlab.adaptation.regression import TransformTrace, UsedTransforms
 from adaptlab.adaptation.structural import TreeTrace
 from adaptlab.base.arrays import Floats, Ints
 from adaptlab.base.control import Control
@@ -50,6 +51,8 @@ class Step:
     shares: tuple[Shares, ...] = ()  # by stream; only for a method with a posterior to show
     left_out: str = ""  # why nothing was learned from it
     notes: tuple[str, ...] = ()
+    transforms: tuple[UsedTransforms, ...] = ()  # by stream
+    pictures: tuple[Picture, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +149,8 @@ class Track:
             tree = tree.with_step(trace)
         if posterior and isinstance(trace, PosteriorTrace):
             posterior = posterior.with_step(trace)
+        transforms = tuple(each.in_use() for each in trace.transforms) if isinstance(trace, TransformTrace) else ()
+        step = replace(step, transforms=transforms, pictures=trace.pictures)
         occupancy = self.occupancy + seen
         occupancies = (*self.occupancies, compact(occupancy)) if tree or posterior else ()
         return Track(self.recipe, adapted, occupancy, occupancies, (*self.steps, step), tree, posterior)

@@ -89,7 +89,7 @@ def counts_of(model: Model, speech: Sequence[Speech], statistics: Statistics) ->
 
 
 def _frames(model: Model, statistics: Statistics) -> tuple[Floats, Floats, Floats]:
-    states = np.bincount(statistics.states, statistics.mixtures[0].sum(axis=1), model.state_count)
+    states = np.bincount(statistics.states, statistics.mixtures[0].sum(axis=1), model.state_count).astype(float)
     return np.array([seen.occupancy[:, 0] for seen in statistics.gaussians]), states, statistics.transitions.sum(axis=2)
 
 

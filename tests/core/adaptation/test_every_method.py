@@ -6,8 +6,10 @@ import pytest
 from adaptlab.adaptation.method import is_unchanged
 from adaptlab.adaptation.registry import all_methods, find_method
 from adaptlab.base.errors import InputError
+from adaptlab.search.decoder import Decoder
+from adaptlab.search.grammar import isolated
 from adaptlab.statistics.teacher import Example
-from support.toys import toy_model, toy_teacher
+from support.toys import WORDS, toy_model, toy_teacher, with_toy_priors
 
 every_method = pytest.mark.parametrize("method", all_methods().values(), ids=all_methods())
 
@@ -23,6 +25,27 @@ def test_it_fits_new_speech_of_the_same_speaker_better(method, tied, preset, ali
     assert after.log_likelihood > before.log_likelihood + 0.1 * before.frames
 
 
+VARIANTS = [
+    (name, {option.name: value})
+    for name, method in all_methods().items()
+    for option in method.default.described()
+    for value in ((not getattr(method.default, option.name),) if option.kind is bool else option.choices)
+    if value != getattr(method.default, option.name)
+] + [(name, {"block": 4}) for name in all_methods()]
+
+
+@pytest.mark.parametrize(("name", "change"), VARIANTS, ids=str)
+def test_every_variant_learns_unsupervised_on_either_kind_of_model(name, change):
+    method = find_method(name)
+    for model in (toy_model(triphones=False), with_toy_priors(toy_model(tied=True, triphones=False))):
+        teacher = toy_teacher(model, 12)
+        teacher.examples = [Example(each.features, None) for each in teacher.examples]
+        teacher.decoder = Decoder(model, isolated(WORDS))
+        adapted = method.adapt(teacher, method.default.changed(**change)).model
+        before, after = (toy_teacher(model, 12).statistics(each, best_path=False) for each in (model, adapted))
+        assert after.log_likelihood > before.log_likelihood
+
+
 @every_method
 def test_no_data_leaves_the_model_as_it_was(method):
     model = toy_model(tied=True)
@@ -33,11 +56,12 @@ def test_no_data_leaves_the_model_as_it_was(method):
 @pytest.mark.parametrize(
     "frames", [np.arange(6.0).reshape(2, 3), np.tile([[0, 0, 0], [1e-2, 0, 0]], (400, 1)), 1e3 * np.eye(3)]
 )
-def test_degenerate_data_gives_a_usable_model(method, frames):
+@pytest.mark.parametrize("preset", ["default", "paper"])
+def test_degenerate_data_gives_a_usable_model(method, frames, preset):
     model = toy_model(triphones=False)
     teacher = replace(toy_teacher(model, 0), examples=[Example(frames.astype(np.float32), ("a",))])
-    adapted = method.adapt(teacher, method.default).model
-    assert not teacher.left_out
+    adapted, trace, *_ = vars(method.adapt(teacher, getattr(method, preset))).values()
+    assert not teacher.left_out and (trace.notes or not is_unchanged(model, adapted))
     np.testing.assert_allclose(adapted.streams[0].weights.sum(axis=1), 1)
     np.testing.assert_allclose(adapted.transitions.sum(axis=2), 1)
     assert np.isfinite(toy_teacher(model, 2).statistics(adapted, best_path=False).log_likelihood)

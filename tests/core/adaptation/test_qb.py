@@ -11,7 +11,7 @@ from scipy import stats
 from adaptlab.adaptation.posterior import NormalGamma
 from adaptlab.adaptation.registry import find_method
 from support.compare import assert_same_model
-from support.toys import random_statistics, sums_with, toy_model, toy_teacher
+from support.toys import random_statistics, statistics_through, sums_with, toy_model, toy_teacher, with_toy_priors
 
 QB, MAP = find_method("qb"), find_method("map")
 
@@ -94,3 +94,29 @@ def test_an_utterance_that_is_left_out_keeps_its_own_number():
     teacher.examples[1] = replace(teacher.examples[1], features=teacher.examples[1].features[:1])
     QB.adapt(teacher, QB.default)
     assert list(teacher.left_out) == [1]
+
+
+def test_full_precision_in_blocks_is_the_batch_normal_wishart_mode():
+    model, options = toy_model(triphones=False), QB.default.changed(covariance="full", tau=3, tau_variances=8)
+    transform = np.eye(3, 4) + np.random.default_rng(0).normal(0, 0.4, (3, 4))
+    blocks = [statistics_through(model, transform, 9, seed) for seed in range(3)]
+    seen, stream = reduce(add, blocks).gaussians[0].rows(5), model.streams[0]
+    count, average = seen.occupancy[0], seen.total / seen.occupancy
+    shift = average - stream.means[5]
+    scatter = seen.products - count * np.outer(average, average) + 3 * count / (3 + count) * np.outer(shift, shift)
+    found = after(model, blocks, options).model.streams[0].covariances_along(np.eye(3))[5]
+    np.testing.assert_allclose(found, (8 * np.diag(stream.variances[5]) + scatter) / (8 + count), atol=1e-5)
+
+
+@pytest.mark.parametrize(("prior", "tau", "frames"), [("frames", 9, 11), ("counts", 1.5, 3), ("moments", 4, 7)])
+def test_each_kind_of_initial_prior(prior, tau, frames):
+    model, options = toy_model(), QB.default.changed(prior=prior, tau=9, tau_weights=11, tokens=0.5)
+    trace = QB.begin(with_toy_priors(model), options).trace
+    assert (trace.gaussians[0].tau[0, 0], trace.weights[0].strength[0, 0], trace.notes) == (tau, frames, ())
+    np.testing.assert_allclose(trace.gaussians[0].variances, model.streams[0].variances)
+    assert bool(QB.begin(model, options).trace.notes) == (prior != "frames")
+
+
+def test_one_block_of_everything_is_batch_map():
+    model, options = toy_model(triphones=False), QB.default.changed(block=0, iterations=2)
+    assert_same_model(*(method.adapt(toy_teacher(model, 6), options).model for method in (QB, MAP)), rtol=1e-6)

@@ -153,9 +153,14 @@ class LivePage(View):
         for at in range(1, passage.tracks[UNADAPTED].done + 1):
             steps = [track.steps[at] if at <= track.done else None for track in passage.tracks.values()]
             take = passage.takes[at - 1].utterance
+            notes = [
+                f"{name}: {step.notes[0]}."
+                for name, step in zip(passage.tracks, steps, strict=True)
+                if step and step.notes
+            ]
             left_out = next((f"Left out, because {step.left_out}." for step in steps if step and step.left_out), "")
             heard = (_heard(step) if step else "" for step in steps)
-            rows.append([str(at), " ".join(take.words), *heard, left_out or take.warning])
+            rows.append([str(at), " ".join(take.words), *heard, left_out or take.warning or " ".join(notes)])
         self.table.show_rows(["Take", "Said", *(f"{name} heard" for name in passage.tracks), "Note"], rows)
 
     def _show_rho(self, percent: int) -> None:
