@@ -15,7 +15,7 @@ from adaptlab_app.cli.progress import terminal_control
 
 FOLDER = Path(__file__).resolve().parents[1] / "resources" / "models"
 CREDIT = "CMU AN4, © 1991-2005 Carnegie Mellon University"
-ALPHADIGITS = Recipe(units="words", gaussians=4, simulate=True)
+ALPHADIGITS = Recipe(units="phones", gaussians=16, simulate=True)
 
 if __name__ == "__main__":
     corpus, wanted = Path(sys.argv[1]), sys.argv[2:] or ["alphadigits", "en-us"]

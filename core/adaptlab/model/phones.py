@@ -10,6 +10,7 @@ from adaptlab.base.arrays import Flags, Ints, freeze
 
 # A transition matrix, then the tied states from first to last.
 Hmm = tuple[int, ...]
+_MOST_WITH_TRIPHONES = 255  # as in Sphinx; the table of contexts grows with the cube
 
 
 class Position(IntEnum):
@@ -40,6 +41,8 @@ class PhoneSet:
             raise ValueError("there is no silence phone")
         if self.triphones.size and not (self.triphones.min() >= 0 and self.triphones[:, 1:].max() < phones):
             raise ValueError("a triphone names an unknown phone")
+        if self.triphones.size and (self.triphones[:, 0].max() >= len(Position) or phones > _MOST_WITH_TRIPHONES):
+            raise ValueError(f"a triphone has an unknown position, or there are over {_MOST_WITH_TRIPHONES} phones")
         freeze(self.is_filler, self.triphones, self.matrices, self.states)
 
     @cached_property
@@ -60,12 +63,8 @@ class PhoneSet:
 
     def in_context(self, phone: int, left: int, right: int, position: Position) -> Hmm:
         """The triphone; failing that, the same one at another place in the word; failing that, the bare phone."""
-        key = (phone, left, right, position)
-        if key not in self._found:
-            left, right = (self.silence if self.is_filler[side] else side for side in (left, right))
-            rows = (self._rows.get(self._code(place, phone, left, right)) for place in (position, *Position))
-            self._found[key] = self._hmm(next((row for row in rows if row is not None), phone))
-        return self._found[key]
+        row = int(self._rows[position, phone, left, right])
+        return self._hmms.get(row) or self._hmm(row)
 
     def phone_of_states(self, state_count: int) -> Ints:
         """(states,) the phone to which each tied state belongs."""
@@ -78,11 +77,7 @@ class PhoneSet:
         return places
 
     def _hmm(self, row: int) -> Hmm:
-        return (int(self.matrices[row]), *self.states[row].tolist())
-
-    def _code(self, position: int, phone: int, left: int, right: int) -> int:
-        size = len(self.names)
-        return ((position * size + phone) * size + left) * size + right
+        return self._hmms.setdefault(row, (int(self.matrices[row]), *self.states[row].tolist()))
 
     @cached_property
     def _phone_of_states(self) -> Ints:
@@ -91,10 +86,19 @@ class PhoneSet:
         return phones
 
     @cached_property
-    def _rows(self) -> dict[int, int]:
-        codes = np.asarray(self._code(*self.triphones.astype(np.int64).T)).tolist()
-        return dict(zip(codes, range(len(self.names), len(self.states)), strict=True))
+    def _rows(self) -> Ints:
+        """(position, phone, left, right). Without triphones it takes no memory, however many words are phones."""
+        size, shape = len(self.names), (len(Position), *[len(self.names)] * 3)
+        bare = np.broadcast_to(np.arange(size, dtype=np.int32)[:, None, None], shape)
+        if not len(self.triphones):
+            return bare
+        own, fallback = np.full(shape, -1, np.int32), bare[0]
+        own[tuple(self.triphones.T)] = np.arange(size, len(self.states))
+        for at_position in own[::-1]:
+            fallback = np.where(at_position < 0, fallback, at_position)
+        context = np.where(self.is_filler, self.silence, np.arange(size))
+        return np.where(own < 0, fallback, own)[:, :, context][:, :, :, context]
 
     @cached_property
-    def _found(self) -> dict[tuple[int, int, int, Position], Hmm]:
+    def _hmms(self) -> dict[int, Hmm]:
         return {}

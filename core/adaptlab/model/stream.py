@@ -104,9 +104,8 @@ class Stream:
         constant += np.einsum("...d,...d->...", linear, means)[..., None]
         return np.concatenate([-0.5 * constant, linear, quadratic], axis=-1)
 
-    def log_densities(self, gaussians: Ints, frames: Floats) -> Floats:
-        """(frames, these Gaussians)."""
-        coefficients = self.coefficients(gaussians)
+    def log_densities(self, coefficients: Floats, frames: Floats) -> Floats:
+        """(frames, the Gaussians whose coefficients these are)."""
         if self.degrees is None:
             return self.powers(frames) @ coefficients.T
         means, sharpness, exponents = np.hsplit(coefficients[:, 1:], 3)
@@ -115,4 +114,4 @@ class Stream:
 
 def moments(frames: Floats) -> Floats:
     """Each frame x as [1, x, x²]. Log densities and sufficient statistics are both linear in these."""
-    return np.hstack([np.ones((len(frames), 1), frames.dtype), frames, frames**2])
+    return np.concatenate([np.ones((len(frames), 1), frames.dtype), frames, frames * frames], axis=1)

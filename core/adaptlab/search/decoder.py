@@ -96,7 +96,7 @@ class Decoder:
         for frames in utterances:
             beam.restart(tokens)
             while remaining := len(frames) - int(tokens.counters[beam.FRAME]):
-                if column == scores.shape[1]:
+                if column == scores.shape[1]:  # only the very last block is padded
                     scores, column = next(blocks), 0
                 stop = min(scores.shape[1], column + remaining)
                 column, score, history = beam.advance(

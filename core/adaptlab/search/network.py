@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -50,6 +50,18 @@ def build_network(model: Model, grammar: Grammar, penalties: Penalties, control:
     return _Builder(model, grammar, penalties).build(control)
 
 
+@dataclass(eq=False)
+class _Entrance:
+    """One pronunciation of a word that leads to one grammar state. All arcs with that word and state share it."""
+
+    word: str
+    target: int
+    phones: tuple[int, ...]
+    body: list[int] = field(default_factory=list)  # its second phone, from which the word before no longer matters
+    heads: dict[int, list[int]] = field(default_factory=dict)  # its first nodes, by the phone before
+    head_of_hmm: dict[Hmm, list[int]] = field(default_factory=dict)
+
+
 class _Builder:
     """Words meet at junctions, one for each grammar state, last phone spoken and phone to come."""
 
@@ -59,124 +71,116 @@ class _Builder:
         words = grammar.words
         self.names = (*(model.phones.names[filler] for filler in self.fillers), *words)
         self.label_of = {word: label for label, word in enumerate(words, len(self.fillers))}
-        index = model.phones.index
-        self.spoken = {
-            word: [tuple(index[name] for name in phones.split()) for phones in model.dictionary.pronunciations(word)]
-            for word in words
-        }
-        self.no_hmm: Hmm = (NONE, *[0] * model.phones.states.shape[1])
-        self.hmms: list[Hmm] = [self.no_hmm, self.no_hmm]
-        self.labels = [NONE, NONE]
-        self.arcs: list[tuple[int, int, float]] = []
+        self.hmms: dict[Hmm, int] = {(NONE, *[0] * model.phones.states.shape[1]): 0}  # numbered; 0 is none
+        self.hmm_of_node, self.labels = [0, 0], [NONE, NONE]
+        # Plain lists of numbers: a large grammar has hundreds of thousands of arcs.
+        self.sources, self.targets, self.weights = list[int](), list[int](), list[float]()
         self.junctions: dict[tuple[int, int, int], int] = {}
-        self.bodies: dict[tuple[str, int, tuple[int, ...]], list[int]] = {}
-        self.heads: dict[tuple[str, int, tuple[int, ...], int], list[int]] = {}
-        self.shared_heads: dict[tuple[int, Hmm], int] = {}
-        self.unlinked: list[tuple[int, int, int]] = []
-        # For each state, by first phone: (word, target state, pronunciation, weight).
-        self.leaving: list[dict[int, list[tuple[str, int, tuple[int, ...], float]]]] = []
+        self.unlinked: list[tuple[tuple[int, int, int], int]] = []
+        entrances: dict[tuple[str, int], list[_Entrance]] = {}
+        self.leaving: list[dict[int, list[tuple[_Entrance, float]]]] = []  # for each state, by first phone
         for arcs in grammar.arcs:
             self.leaving.append(defaultdict(list))
             for word, target, log_probability in arcs:
+                if (word, target) not in entrances:
+                    spoken = (
+                        map(model.phones.index.__getitem__, each.split())
+                        for each in model.dictionary.pronunciations(word)
+                    )
+                    entrances[word, target] = [_Entrance(word, target, tuple(phones)) for phones in spoken]
                 weight = penalties.language_weight * (log_probability + penalties.word)
-                for phones in self.spoken[word]:
-                    self.leaving[-1][phones[0]].append((word, target, phones, weight))
+                for entrance in entrances[word, target]:
+                    self.leaving[-1][entrance.phones[0]].append((entrance, weight))
 
     def build(self, control: Control) -> Network:
         self._link_pause(START, 0)
         while self.unlinked:
-            control.check()
-            self._link_junction(*self.unlinked.pop())
-        hmms, arcs = np.array(self.hmms, np.int32), np.array(self.arcs)
-        arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]
+            if len(self.unlinked) % 64 == 0:
+                control.check()
+            (state, left, right), node = self.unlinked.pop()
+            if right == _PAUSE:
+                self._link_fillers_and_end(node, state)
+            else:
+                self._link_words(node, state, left, right)
+        hmms, sources = np.array(list(self.hmms), np.int32)[self.hmm_of_node], np.array(self.sources, np.int32)
+        order = np.argsort(sources, kind="stable")
         return Network(
             matrices=hmms[:, 0].copy(),
             states=hmms[:, 1:].copy(),
             labels=np.array(self.labels, np.int32),
-            first_arcs=np.searchsorted(arcs[:, 0], np.arange(len(hmms) + 1)).astype(np.int32),
-            arc_targets=arcs[:, 1].astype(np.int32),
-            arc_weights=arcs[:, 2].astype(np.float32),
+            first_arcs=np.searchsorted(sources[order], np.arange(len(hmms) + 1)).astype(np.int32),
+            arc_targets=np.array(self.targets, np.int32)[order],
+            arc_weights=np.array(self.weights, np.float32)[order],
             names=self.names,
             filler_count=len(self.fillers),
         )
 
-    def _node(self, hmm: Hmm, successors: Iterable[int] = (), label: int = NONE) -> int:
-        node = len(self.hmms)
-        self.hmms.append(hmm)
+    def _node(self, hmm: Hmm | None = None, successors: Iterable[int] = (), label: int = NONE) -> int:
+        node = len(self.labels)
+        self.hmm_of_node.append(self.hmms.setdefault(hmm, len(self.hmms)) if hmm else 0)
         self.labels.append(label)
-        self.arcs.extend((node, successor, 0.0) for successor in successors)
+        for successor in successors:
+            self._arc(node, successor)
         return node
+
+    def _arc(self, source: int, target: int, weight: float = 0.0) -> None:
+        self.sources.append(source)
+        self.targets.append(target)
+        self.weights.append(weight)
 
     def _junction(self, state: int, left: int, right: int) -> int:
         key = (state, _PAUSE if right == _PAUSE else left, right)
-        if key not in self.junctions:
-            self.junctions[key] = self._node(self.no_hmm)
-            self.unlinked.append(key)
-        return self.junctions[key]
+        if (node := self.junctions.get(key)) is None:
+            node = self.junctions[key] = self._node()
+            self.unlinked.append((key, node))
+        return node
 
     def _next_phones(self, state: int) -> list[int]:
         back_off = self.grammar.back_offs.get(state)
-        return [*sorted({*self.leaving[state], *(self.leaving[back_off[0]] if back_off else ())}), _PAUSE]
+        return sorted({*self.leaving[state], *(self.leaving[back_off[0]] if back_off else ())})
 
     def _link_pause(self, node: int, state: int) -> None:
         """After a filler or at the start, any next word may follow, or another filler."""
         for right in self._next_phones(state):
-            self.arcs.append((node, self._junction(state, self.phones.silence, right), 0.0))
+            self._link_words(node, state, self.phones.silence, right)
+        self._arc(node, self._junction(state, _PAUSE, _PAUSE))
 
-    def _link_junction(self, state: int, left: int, right: int) -> None:
-        node, scale = self.junctions[state, left, right], self.penalties.language_weight
-        target, back_off = self.grammar.back_offs.get(state, (state, -math.inf))
-        if right == _PAUSE:
-            self._link_fillers(node, state)
-            endings = self.grammar.endings
-            ending = endings.get(state, back_off + endings.get(target, -math.inf))
-            if ending > -math.inf:
-                self.arcs.append((node, END, scale * ending))
-            return
-        for word, word_target, phones, weight in self.leaving[state].get(right, ()):
-            for head in self._heads(word, word_target, phones, left):
-                self.arcs.append((node, head, weight))
-        if target != state and right in self.leaving[target]:
-            self.arcs.append((node, self._junction(target, left, right), scale * back_off))
+    def _link_words(self, node: int, state: int, left: int, right: int) -> None:
+        for entrance, weight in self.leaving[state].get(right, ()):
+            for head in entrance.heads.get(left) or self._heads(entrance, left):
+                self._arc(node, head, weight)
+        if (back_off := self.grammar.back_offs.get(state)) and right in self.leaving[back_off[0]]:
+            self._arc(node, self._junction(back_off[0], left, right), self.penalties.language_weight * back_off[1])
 
-    def _link_fillers(self, node: int, state: int) -> None:
-        after = self._node(self.no_hmm)
+    def _link_fillers_and_end(self, node: int, state: int) -> None:
+        after, scale, endings = self._node(), self.penalties.language_weight, self.grammar.endings
         self._link_pause(after, state)
         for label, filler in enumerate(self.fillers):
             penalty = self.penalties.silence if filler == self.phones.silence else self.penalties.noise
-            hmm = self._node(self.phones.context_free(filler), [after], label)
-            self.arcs.append((node, hmm, self.penalties.language_weight * penalty))
+            self._arc(node, self._node(self.phones.context_free(filler), [after], label), scale * penalty)
+        target, back_off = self.grammar.back_offs.get(state, (state, -math.inf))
+        if (ending := endings.get(state, back_off + endings.get(target, -math.inf))) > -math.inf:
+            self._arc(node, END, scale * ending)
 
-    def _heads(self, word: str, target: int, phones: tuple[int, ...], left: int) -> list[int]:
+    def _heads(self, entrance: _Entrance, left: int) -> list[int]:
         """The nodes by which a word is entered after the phone `left`."""
-        key = (word, target, phones, left)
-        if key in self.heads:
-            return self.heads[key]
+        phones = entrance.phones
         if len(phones) == 1:
-            self.heads[key] = self._tails(word, target, phones[0], left, Position.SINGLE)
-            return self.heads[key]
-        body = self._body(word, target, phones)
-        hmm = self.phones.in_context(phones[0], left, phones[1], Position.BEGIN)
-        if (body[0], hmm) not in self.shared_heads:
-            self.shared_heads[body[0], hmm] = self._node(hmm, body)
-        self.heads[key] = [self.shared_heads[body[0], hmm]]
-        return self.heads[key]
-
-    def _body(self, word: str, target: int, phones: tuple[int, ...]) -> list[int]:
-        """The nodes of a word's second phone. From there on, the word before no longer matters."""
-        key = (word, target, phones)
-        if key not in self.bodies:
-            nodes = self._tails(word, target, phones[-1], phones[-2], Position.END)
+            return entrance.heads.setdefault(left, self._tails(entrance, left, Position.SINGLE))
+        if not entrance.body:
+            entrance.body = self._tails(entrance, phones[-2], Position.END)
             for at in range(len(phones) - 2, 0, -1):
                 hmm = self.phones.in_context(phones[at], phones[at - 1], phones[at + 1], Position.INTERNAL)
-                nodes = [self._node(hmm, nodes)]
-            self.bodies[key] = nodes
-        return self.bodies[key]
+                entrance.body = [self._node(hmm, entrance.body)]
+        hmm = self.phones.in_context(phones[0], left, phones[1], Position.BEGIN)
+        if hmm not in entrance.head_of_hmm:
+            entrance.head_of_hmm[hmm] = [self._node(hmm, entrance.body)]
+        return entrance.heads.setdefault(left, entrance.head_of_hmm[hmm])
 
-    def _tails(self, word: str, target: int, phone: int, left: int, position: Position) -> list[int]:
+    def _tails(self, entrance: _Entrance, left: int, position: Position) -> list[int]:
         """A word's last phone: a node for each distinct HMM that the next phone calls for."""
-        exits: dict[Hmm, list[int]] = defaultdict(list)
-        for right in self._next_phones(target):
+        phone, exits = entrance.phones[-1], defaultdict(list)
+        for right in [*self._next_phones(entrance.target), _PAUSE]:
             hmm = self.phones.in_context(phone, left, self.phones.silence if right == _PAUSE else right, position)
-            exits[hmm].append(self._junction(target, phone, right))
-        return [self._node(hmm, junctions, self.label_of[word]) for hmm, junctions in exits.items()]
+            exits[hmm].append(self._junction(entrance.target, phone, right))
+        return [self._node(hmm, junctions, self.label_of[entrance.word]) for hmm, junctions in exits.items()]

@@ -1,19 +1,19 @@
 """The log density of each frame in each state. Every Gaussian counts; nothing is shortlisted."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from adaptlab.base.arrays import Floats, Ints
-from adaptlab.base.kernels import kernel
+from adaptlab.base.lanes import LANES
 from adaptlab.model.acoustic import Model
 from adaptlab.model.stream import Stream
+from adaptlab.search.mixtures import ROWS, add_stream, in_tiles
 
-# A block's densities stay in the processor's cache. A power of two would make its rows collide there.
+# A block's scores stay in the processor's cache. A power of two would make its rows collide there.
 BLOCK_FRAMES = 240
-# Together these keep float32 clear of denormal numbers, which are very slow.
-_LOWEST_EXPONENT = np.float32(-50)
 _LOWEST_WEIGHT = 1e-12
 
 
@@ -24,6 +24,11 @@ class StateSet:
     states: Ints
     codebooks: Ints
     first_rows: Ints  # (codebooks + 1,)
+
+    @cached_property
+    def widest(self) -> int:
+        """The most states that one codebook has."""
+        return int(np.diff(self.first_rows).max())
 
     @classmethod
     def covering(cls, model: Model, used: Ints) -> tuple["StateSet", Ints]:
@@ -66,105 +71,20 @@ class Scorer:
     def weights(self, chosen: StateSet) -> Floats:
         """(streams, chosen states, codebook size), for `score` to use on many blocks."""
         stacked = np.stack([stream.weights[chosen.states] for stream in self.model.streams])
-        return np.maximum(stacked, _LOWEST_WEIGHT).astype(np.float32, copy=False)
+        return np.maximum(stacked, _LOWEST_WEIGHT, out=stacked).astype(np.float32, copy=False)
 
     def score(self, frames: Floats, chosen: StateSet, weights: Floats) -> Floats:
-        """(chosen states, frames). It is fastest on `BLOCK_FRAMES` frames."""
-        streams = self.model.streams
-        coefficients = tuple(each.covering(s, chosen.codebooks) for each, s in zip(self._layouts, streams, strict=True))
-        powers = tuple(
-            np.ascontiguousarray(stream.powers(frames[:, columns]).T, np.float32)
-            for stream, columns in zip(streams, self.model.columns, strict=True)
-        )
-        scores = np.zeros((len(chosen.states), len(frames)), np.float32)
-        densities = np.empty((weights.shape[2], len(frames)), np.float32)
-        mixed = np.empty((np.diff(chosen.first_rows).max(), len(frames)), np.float32)
-        peaks = np.empty(len(frames), np.float32)
-        _score(coefficients, weights, powers, chosen.codebooks, chosen.first_rows, scores, densities, mixed, peaks)
+        """(chosen states, frames and then some padding). It is fastest on `BLOCK_FRAMES` frames."""
+        scores = np.zeros((len(chosen.states), -(-len(frames) // LANES) * LANES), np.float32)
+        densities, mixed = (np.empty((rows + ROWS, LANES), np.float32) for rows in (weights.shape[2], chosen.widest))
+        for at, (stream, columns) in enumerate(zip(self.model.streams, self.model.columns, strict=True)):
+            coefficients = self._layouts[at].covering(stream, chosen.codebooks)
+            powers = in_tiles(stream.powers(frames[:, columns]))
+            add_stream(coefficients, weights[at], powers, chosen.codebooks, chosen.first_rows, scores, densities, mixed)
         return scores
 
     def score_all(self, frames: Floats, chosen: StateSet) -> Floats:
-        weights = self.weights(chosen)
-        starts = range(0, len(frames), BLOCK_FRAMES)
-        return np.hstack([self.score(frames[at : at + BLOCK_FRAMES], chosen, weights) for at in starts])
-
-
-@kernel
-def _score(
-    coefficients: tuple[Floats, ...],
-    weights: Floats,
-    powers: tuple[Floats, ...],
-    codebooks: Ints,
-    first_rows: Ints,
-    scores: Floats,
-    densities: Floats,
-    mixed: Floats,
-    peaks: Floats,
-) -> None:
-    # score[state] = Σ_streams (peak + log Σ_k weight[state, k] · exp(log density[k] − peak))
-    for at in range(len(codebooks)):
-        first, stop = first_rows[at], first_rows[at + 1]
-        for stream in range(len(powers)):
-            rows = coefficients[stream][codebooks[at]]
-            if rows.shape[1] == len(powers[stream]):
-                np.dot(rows, powers[stream], densities)
-            else:
-                _student(rows, powers[stream], densities)
-            _exponentiate(densities, peaks)
-            np.dot(weights[stream, first:stop], densities, mixed[: stop - first])
-            for row in range(stop - first):
-                total, mixture = scores[first + row], mixed[row]
-                for frame in range(len(peaks)):
-                    total[frame] += peaks[frame] + _log(mixture[frame])
-
-
-@kernel
-def _student(rows: Floats, powers: Floats, densities: Floats) -> None:
-    """`rows` are as `Stream.coefficients` gives them for Student's t."""
-    dimensions = rows.shape[1] // 3
-    for component in range(len(rows)):
-        row, density = rows[component], densities[component]
-        density[:] = row[0]
-        for d in range(1, 1 + dimensions):
-            mean, sharpness, exponent, x = row[d], row[dimensions + d], row[2 * dimensions + d], powers[d]
-            for frame in range(len(density)):
-                density[frame] -= exponent * _log(_f(1) + sharpness * (x[frame] - mean) * (x[frame] - mean))
-
-
-@kernel
-def _exponentiate(densities: Floats, peaks: Floats) -> None:
-    """Turn each column of log densities into densities relative to its peak."""
-    for frame in range(len(peaks)):
-        peaks[frame] = densities[0, frame]
-    for gaussian in range(1, len(densities)):
-        row = densities[gaussian]
-        for frame in range(len(peaks)):
-            peaks[frame] = row[frame] if row[frame] > peaks[frame] else peaks[frame]
-    for gaussian in range(len(densities)):
-        row = densities[gaussian]
-        for frame in range(len(peaks)):
-            gap = row[frame] - peaks[frame]
-            row[frame] = _exp(gap if gap > _LOWEST_EXPONENT else _LOWEST_EXPONENT)
-
-
-# The C library's exp and log are calls, which keep a loop from using vector instructions. These two are not.
-_f = np.float32
-
-
-@kernel
-def _exp(x: np.float32) -> np.float32:
-    """For x ≤ 0: 2ⁿ from the exponent's bits, times a Taylor series in the remainder."""
-    n = np.floor(x * _f(1.44269504) + _f(0.5))
-    r = x - n * _f(0.69314718)
-    series = _f(1) + r * (_f(1) + r * (_f(1 / 2) + r * (_f(1 / 6) + r * (_f(1 / 24) + r * _f(1 / 120)))))
-    return series * np.int32((np.int32(n) + 127) << 23).view(np.float32)
-
-
-@kernel
-def _log(x: np.float32) -> np.float32:
-    """For normal x > 0: split x into 2ⁿ·m with m near 1, where log m = 2 atanh((m − 1) / (m + 1))."""
-    bits = _f(x).view(np.int32)
-    n = np.int32(np.int32(bits - 0x3F3504F3) >> 23)  # the bits of √½
-    m = np.int32(bits - (n << 23)).view(np.float32)
-    z = (m - _f(1)) / (m + _f(1))
-    return _f(n) * _f(0.69314718) + z * (_f(2) + z * z * (_f(2 / 3) + z * z * _f(2 / 5)))
+        """(chosen states, frames)."""
+        weights, starts = self.weights(chosen), range(0, len(frames), BLOCK_FRAMES)
+        blocks = [self.score(frames[at : at + BLOCK_FRAMES], chosen, weights) for at in starts]
+        return (np.hstack(blocks) if len(blocks) > 1 else blocks[0])[:, : len(frames)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from adaptlab.base.arrays import Floats, Ints
-from adaptlab.base.kernels import kernel
+from adaptlab.base.kernels import inlined, kernel
 from adaptlab.model.acoustic import Model
 from adaptlab.search.network import END, NONE, START, Network
 
@@ -80,7 +80,7 @@ def posteriors(
     return log_likelihood, gamma[1:-1, :start], counts.reshape(model.transitions.shape).astype(np.float64)
 
 
-@kernel
+@inlined
 def _leave(
     first: int, stop: int, targets: Ints, weights: Floats, onward: Floats, frame: int, best_path: bool
 ) -> tuple[float, int]:

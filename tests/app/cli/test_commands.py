@@ -136,3 +136,24 @@ def test_without_a_display_the_window_names_the_way_out(adaptlab, monkeypatch):
     assert "no display" in adaptlab()[2]
     monkeypatch.setattr("adaptlab_app.system_libraries.QT_ON_X11", {"libabsent.so.0": "libabsent0"})
     assert "sudo apt-get install libabsent0" in adaptlab()[2]
+
+
+def test_train_and_priors_write_models_that_run(adaptlab, small_manifest, tmp_path):
+    flags = ["--units", "phones", "--iterations", "1", "--gaussians", "2", "--out", tmp_path / "own"]
+    assert "“nine” is not a value for states" in adaptlab("train", small_manifest, *flags, "--states", "nine")[2]
+    status, _, err = adaptlab("train", small_manifest, *flags)
+    assert status == 0 and "pass 3, 2 Gaussians a state" in err
+    assert "exists already" in adaptlab("train", small_manifest, *flags)[2]
+    assert adaptlab("priors", small_manifest, "--out", tmp_path / "known")[0] == 0
+    status, _, err = adaptlab(
+        "run", small_manifest, "--model", tmp_path / "known", "--methods", "eigenvoice", "--sizes", "2"
+    )
+    assert status == 0 and "learned from this speaker's recordings" in err
+
+
+def test_a_model_with_full_covariances_decodes_but_is_not_adapted_again(adaptlab, small_manifest, tmp_path):
+    adapt = ["adapt", small_manifest, "--speaker", "voice", "--method", "cmllr", "--out"]
+    assert "by their diagonals" in adaptlab(*adapt, tmp_path / "sphinx", "--format", "sphinx")[2]
+    adaptlab(*adapt, tmp_path / "full")
+    assert adaptlab("run", small_manifest, "--model", tmp_path / "full", "--methods", "none")[0] == 0
+    assert "cannot be adapted again" in adaptlab("run", small_manifest, "--model", tmp_path / "full")[2]

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
+from adaptlab.adaptation.registry import all_methods
 from adaptlab.experiment.source import open_source
 from adaptlab.live.passage import plan
-from support.places import DEMO
+from support.places import DEMO, demo_rows, write_manifest
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -156,3 +157,21 @@ def test_every_view_says_what_to_do_and_a_replay_leaves_a_sample_unchanged(windo
     assert show(window.errors).scene.step == paused + 1 and not window.errors.excuse.isVisible()
     window.close()
     assert digest() == before
+
+
+@pytest.mark.parametrize("model", ["en-us", "alphadigits"])
+def test_every_method_works_live_and_shows_its_workings(window, show, finish, tmp_path, model):
+    source = open_source(write_manifest(tmp_path, demo_rows("adapt", 3)))
+    window.workbench.show_source(source, replace(source.settings, methods=tuple(all_methods()), model=model))
+    window.live.move_to(3)
+    shown = {}
+    for view in (window.tree, window.posterior, window.transforms, window.space):
+        for method in [show(view).method.itemText(at) for at in range(view.method.count())]:
+            window.live.select(replace(window.live.focus, method=method))
+            view.outdate()
+            view.refresh()
+            assert (view.scene.method, view.scene.step) == (method, 3)
+            shown.setdefault(view.title, set()).add(method)
+    assert shown["Tree"] >= {"smap", "tree", "smaplr", "online-affine"}
+    assert shown["Posterior"] >= {"qb", "map", "bpa", "ppt"}
+    assert shown["Tree"] | shown["Posterior"] | shown["Transforms"] == set(all_methods())

@@ -41,7 +41,9 @@ def test_scores_are_exact_also_after_saving(kind, tied, tmp_path):
     expected = np.zeros((model.state_count, len(frames)))
     for stream, columns in zip(model.streams, model.columns, strict=True):
         densities = np.array([reference(stream, row, frames[:, columns]) for row in range(count)])
-        np.testing.assert_allclose(stream.log_densities(np.arange(count), frames[:, columns]).T, densities)
+        np.testing.assert_allclose(
+            stream.log_densities(stream.coefficients(np.arange(count)), frames[:, columns]).T, densities
+        )
         members = stream.members(model.codebook_of_state[chosen.states])
         expected += logsumexp(densities[members], axis=1, b=stream.weights[chosen.states, :, None])
     np.testing.assert_allclose(Scorer(read_model(tmp_path / "model")).score_all(frames, chosen), expected, atol=1e-3)
