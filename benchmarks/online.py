@@ -40,7 +40,8 @@ def main(digits: Path) -> None:
                 method.learn(state, Teacher(model, [example], task.recogniser.aligner), method.default)
                 seconds[at] += (time.perf_counter() - start) / 30
         print(
-            f"| `{method.name}` | {1000 * seconds[0]:.0f} ms | {seconds[1] / seconds[0]:.2f} | {memory[1] / memory[0]:.2f} |"
+            f"| `{method.name}` | {1000 * seconds[0]:.0f} ms "
+            f"| {seconds[1] / seconds[0]:.2f} | {memory[1] / memory[0]:.2f} |"
         )
 
 

@@ -39,4 +39,4 @@ def compare(
         given[name] = None if path is None else os.fspath(path)
     settings = replace(opened.settings, **{name: value for name, value in given.items() if value is not None})
     control = Control(on_note=warnings.warn)
-    return run(prepare(opened, settings, control, jobs), control, jobs)
+    return run(prepare(opened, settings, control, jobs), control, jobs=jobs)

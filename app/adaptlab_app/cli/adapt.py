@@ -22,7 +22,12 @@ def execute(arguments: Namespace) -> int:
     check_destination(arguments.out, arguments.format == "sphinx", arguments.force)
     size = arguments.size or sum(row.role == ADAPT for row in source.speakers.get(arguments.speaker, ()))
     settings = replace(
-        with_flags(source.settings, arguments), methods=(method,), speakers=(arguments.speaker,), sizes=(size,)
+        with_flags(source.settings, arguments),
+        methods=(method,),
+        speakers=(arguments.speaker,),
+        sizes=(size,),
+        sweep={},
+        orders=0,
     )
     with terminal_control() as control, one_blas_thread():
         task = prepare(source, settings, control, arguments.jobs, testing=False)

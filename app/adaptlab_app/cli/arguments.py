@@ -5,7 +5,7 @@ from pathlib import Path
 
 from adaptlab import __version__
 
-_SOURCE_HELP = "a session, a manifest, or a folder that holds a manifest"
+_SOURCE_HELP = "a session, a study, a manifest, or a folder that holds a manifest"
 _TRAINING_FLAGS = (
     ("--units", "words|phones", "an HMM for each word (the default), or for each phone of the dictionary"),
     ("--states", "N", "in each HMM (default: 8 for words, 3 for phones)"),
@@ -43,6 +43,14 @@ def build_parser() -> ArgumentParser:
         each.add_argument("--sizes", metavar="1,5,10", help="numbers of adaptation utterances")
         each.add_argument("--speakers", metavar="A,B", help="default: all")
         _add_adaptation(each)
+        each.add_argument("--sweep", action="append", metavar="smap.tau=1,5,20", help="a curve for each value")
+        each.add_argument("--orders", type=int, metavar="N", help="average over N seeded orders of the adaptation data")
+        each.add_argument("--seed", type=int, metavar="N", help="of those orders (default: 0)")
+    running.add_argument("--compare", action="append", metavar="A,B", help="a paired test between two methods")
+    running.add_argument("--intervals", action="store_true", help="print bootstrap intervals")
+    running.add_argument("--study", type=Path, metavar="FILE.study", help="save the run as a study, which resumes")
+    running.add_argument("--afresh", action="store_true", help="measure every point of a study again")
+    running.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, and not on threads")
     running.add_argument("--csv", metavar="FILE|-", help="write a row for each speaker, method and size")
 
     adapting = command("adapt", "adapt a model to one speaker, and save it")

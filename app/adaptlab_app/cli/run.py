@@ -2,76 +2,87 @@
 
 import os
 from argparse import Namespace
-from contextlib import closing
+from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 
 from adaptlab.adaptation.registry import UNADAPTED
-from adaptlab.audio.channels import CLEAN
-from adaptlab.base.errors import counted, refusal
+from adaptlab.base.errors import refusal
 from adaptlab.base.files import check_writable, write_text
+from adaptlab.experiment.cluster import connect, run_on_cluster
 from adaptlab.experiment.curves import run
 from adaptlab.experiment.results import Results
-from adaptlab.experiment.source import open_source
+from adaptlab.experiment.settings import Settings
+from adaptlab.experiment.source import Source, open_source
+from adaptlab.experiment.study import Runner, run_study
+from adaptlab.experiment.study_file import read_study, write_study
 from adaptlab.experiment.task import Task, prepare
 from adaptlab_app.cli.progress import say, terminal_control
 from adaptlab_app.cli.settings import source_path, with_flags
+from adaptlab_app.cli.tables import accuracy_tables, comparison_table, heading, interval_table
 
 
 def execute(arguments: Namespace) -> int:
     source = open_source(source_path(arguments))
     settings = with_flags(source.settings, arguments)
-    csv_file = Path(arguments.csv) if arguments.csv not in (None, "-") else None
-    if csv_file:
-        check_writable(csv_file)
-        if os.path.realpath(csv_file) == os.path.realpath(source.manifest):
-            raise refusal("the results would replace the manifest", "Give --csv another file.", csv_file)
-    with terminal_control() as control:
+    pairs = [_pair(text, settings) for text in arguments.compare or ()]
+    _check_csv(arguments.csv, source)
+    # A study that is changed by flags must not lose the points of the study as it was saved.
+    study = arguments.study or (source.study if settings == source.settings else None)
+    with ExitStack() as stack:
+        runner: Runner = partial(run, jobs=arguments.jobs)
+        if arguments.scheduler is not None:
+            runner = partial(run_on_cluster, stack.enter_context(connect(arguments.scheduler)))
+        control = stack.enter_context(terminal_control())
         task = prepare(source, settings, control, arguments.jobs)
+        if arguments.study:
+            _save_study(arguments.study, source, settings)
         results = Results.of(task)
+        points = (
+            run_study(task, study, runner, control, arguments.afresh) if study else runner(task, control, frozenset())
+        )
         try:
-            with closing(run(task, control, arguments.jobs)) as points:
+            with closing(points):
                 for point in points:
                     results.add(point)
         except KeyboardInterrupt:
-            say("These are the points that were finished.")
-            _report(task, results, arguments.csv)
+            say("These are the points that were finished." + f" “adaptlab run {study}” resumes." * bool(study))
+            _report(task, results, [], arguments, bool(study))
             raise
-    _report(task, results, arguments.csv)
+    _report(task, results, pairs, arguments, bool(study))
     return 0
 
 
-def _report(task: Task, results: Results, csv: str | None) -> None:
+def _pair(text: str, settings: Settings) -> tuple[str, str]:
+    names, known = [name.strip().lower() for name in text.split(",")], [UNADAPTED, *settings.variants]
+    if len(names) != 2 or not set(names) <= set(known) or (UNADAPTED in names and UNADAPTED not in settings.methods):
+        raise refusal(f"“{text}” is not two of the methods that are run", f"Give two of {', '.join(known)}.")
+    return names[0], names[1]
+
+
+def _check_csv(csv: str | None, source: Source) -> None:
+    if csv not in (None, "-"):
+        check_writable(Path(csv))
+        if os.path.realpath(csv) in map(os.path.realpath, (source.manifest, source.study or source.manifest)):
+            raise refusal("the results would replace the manifest or study", "Give --csv another file.", Path(csv))
+
+
+def _save_study(path: Path, source: Source, settings: Settings) -> None:
+    if path.exists():
+        manifest, saved = read_study(path)
+        if (manifest.resolve(), saved.resolved()) != (source.manifest.resolve(), settings.resolved()):
+            raise refusal("it holds another study", "Give --study a new name, or delete that file.", path)
+    write_study(path, source.manifest, settings)
+
+
+def _report(task: Task, results: Results, pairs: list[tuple[str, str]], arguments: Namespace, is_study: bool) -> None:
     for remark in results.remarks():
         say(remark)
-    if csv == "-":
-        say(_heading(task))
-        print(results.as_csv(), end="")
+    more = [interval_table(results)] * arguments.intervals + [comparison_table(results, *pair) for pair in pairs]
+    if arguments.csv == "-":
+        say("\n".join([heading(task), *more]))
+        print(results.as_csv(is_study), end="")
         return
-    print(_heading(task))
-    pool = results.speakers()
-    if len(pool) > 1:
-        print(_table(f"Pooled over {counted(len(pool), 'speaker')}", results, None))
-    for speaker in results.available:
-        print(_table(f"Speaker {speaker}", results, speaker))
-    if csv:
-        write_text(Path(csv), results.as_csv())
-
-
-def _heading(task: Task) -> str:
-    settings = task.settings
-    return (
-        f"{task.source.title}: word accuracy in %, by adaptation utterances\n"
-        f"model {settings.model}, grammar {Path(settings.grammar).name}, {settings.preset} preset, "
-        f"{'unsupervised' if settings.unsupervised else 'supervised'}"
-        + (f", simulated channel: {settings.channel}" if settings.channel != CLEAN else "")
-    )
-
-
-def _table(title: str, results: Results, speaker: str | None) -> str:
-    sizes = [0, *results.sizes_of(speaker)]
-    width = max(map(len, ["method", *results.methods])) + 2
-    lines = ["", title, "method".ljust(width) + "".join(f"{size:>8}" for size in sizes)]
-    for method in (UNADAPTED, *results.methods):
-        if cells := {pooled.utterances: f"{pooled.errors.accuracy:.1f}" for pooled in results.curve(method, speaker)}:
-            lines.append((method.ljust(width) + "".join(f"{cells.get(size, ''):>8}" for size in sizes)).rstrip())
-    return "\n".join(lines)
+    print("\n".join([heading(task), *accuracy_tables(results), *more]))
+    if arguments.csv:
+        write_text(Path(arguments.csv), results.as_csv(is_study))

@@ -4,10 +4,11 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from adaptlab.experiment.settings import Settings, parse_changes, parse_sizes
+from adaptlab.adaptation.registry import UNADAPTED
+from adaptlab.experiment.settings import Settings, parse_changes, parse_sizes, parse_sweeps
 from adaptlab.experiment.source import sample_sessions
 
-_PLAIN = ("model", "grammar", "dictionary", "preset", "unsupervised", "exact", "channel")
+_PLAIN = ("model", "grammar", "dictionary", "preset", "unsupervised", "exact", "channel", "orders", "seed")
 
 
 def source_path(arguments: Namespace) -> Path:
@@ -24,6 +25,11 @@ def with_flags(settings: Settings, arguments: Namespace) -> Settings:
         changes["speakers"] = _names(given["speakers"])
     if "sizes" in given:
         changes["sizes"] = parse_sizes(given["sizes"])
+    if "sweep" in given:
+        changes["sweep"] = parse_sweeps(given["sweep"])
+        changes.setdefault("methods", (UNADAPTED, *changes["sweep"]))
+    elif "methods" in given:
+        changes["sweep"] = {name: swept for name, swept in settings.sweep.items() if name in changes["methods"]}
     options = parse_changes(given.get("set", ()), {} if "preset" in given else settings.options)
     return replace(settings, options=options, **changes)
 

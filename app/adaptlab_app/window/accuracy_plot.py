@@ -75,7 +75,7 @@ class AccuracyPlot(Plot):
         for method in self.curves.keys() - curves.keys():
             for item in self.curves.pop(method).items:
                 self.removeItem(item)
-        self.places = []
+        self.places, self._methods = [], results.methods
         for method, curve in curves.items():
             xs = [axis.position(amount(pooled)) for pooled in curve]
             self.places += [(x, pooled.errors.accuracy, pooled) for x, pooled in zip(xs, curve, strict=True)]
@@ -96,8 +96,8 @@ class AccuracyPlot(Plot):
     ) -> None:
         if method not in self.curves:
             self.curves[method] = _Curve(self)
-        items, style = self.curves[method], theme.style_of(method)
-        if items.drawn == (wanted := (xs, curve, start, bands, theme.is_dark())):
+        items, style = self.curves[method], theme.style_of(method, self._methods)
+        if items.drawn == (wanted := (xs, curve, start, bands, style, theme.is_dark())):
             return
         items.drawn = wanted
         ys = [pooled.errors.accuracy for pooled in curve]

@@ -7,6 +7,7 @@ from adaptlab.base.errors import counted
 from adaptlab.experiment.results import Results
 from adaptlab_app.window.accuracy_plot import AccuracyPlot
 from adaptlab_app.window.legend import Legend, under
+from adaptlab_app.window.study_panels import Comparison, HeatMap
 from adaptlab_app.window.table import Table
 from adaptlab_app.window.theme import style_of
 from adaptlab_app.window.widgets import Panel, alarm, boxed, chooser, column, label, refill, row, split
@@ -31,6 +32,8 @@ class CurvesPage(Panel):
         self.workbench = workbench
         self.speaker = chooser("Speaker shown")
         self.unit = chooser("Unit of adaptation data", ["in utterances", "in seconds"])
+        self.form = chooser("Kind of plot", ["as curves", "as a heat map"])
+        self.heat_map, self.comparison, self.plots = HeatMap(), Comparison(), QStackedWidget()
         self.bands = QCheckBox("95% bands")
         self.bands.setChecked(True)
         self.state = label(bold=True)
@@ -42,14 +45,18 @@ class CurvesPage(Panel):
         self.numbers = QTabWidget(documentMode=True)
         for widget, name in ((self.table, "Accuracy (%)"), (self.details, "Error counts"), (self.notes, "Notes")):
             self.numbers.addTab(widget, name)
+        self.numbers.addTab(self.comparison, "Is the gap real?")
+        self.plots.addWidget(under(self.legend, self.plot))
+        self.plots.addWidget(self.heat_map)
+        self.form.currentIndexChanged.connect(self.outdate)
         self.faults = QPlainTextEdit(readOnly=True)
         self.pages = QStackedWidget()
-        self.pages.addWidget(split((under(self.legend, self.plot), 23), (self.numbers, 10), vertical=True))
+        self.pages.addWidget(split((self.plots, 23), (self.numbers, 10), vertical=True))
         self.pages.addWidget(boxed(column(label("Mend these, then run again.", bold=True), self.faults)))
         meaning = label(
             "Accuracy on test speech, after adapting on ever more of the same speaker.", faint=True, wrap=True
         )
-        controls = row(self.speaker, self.unit, self.bands, None, self.state)
+        controls = row(self.speaker, self.form, self.unit, self.bands, None, self.state)
         self.setLayout(column(meaning, controls, self.pages, grow=self.pages))
         for signal in (workbench.results_changed, workbench.settings_changed, workbench.worker.busy_changed):
             signal.connect(self.outdate)
@@ -73,11 +80,17 @@ class CurvesPage(Panel):
         speaker = self.speaker.currentData()
         self.plot.draw(results, speaker, self.unit.currentIndex() == 1, self.bands.isChecked())
         self._explain_empty_plot()
+        self.plots.setCurrentIndex(self.form.currentIndex())
+        for control in (self.unit, self.bands):
+            control.setEnabled(not self.form.currentIndex())
+        if self.form.currentIndex():
+            self.heat_map.draw(results, speaker)
+        self.comparison.show_results(results, speaker)
         shown = [
             method for method in (UNADAPTED, *results.methods) if results.curve(method, speaker) or method != UNADAPTED
         ]
         self.legend.show_entries(
-            [("none (unadapted)" if name == UNADAPTED else name, style_of(name)) for name in shown]
+            [("none (unadapted)" if name == UNADAPTED else name, style_of(name, results.methods)) for name in shown]
         )
         self._show_numbers(results, speaker, shown)
         remarks = [*workbench.notes, *results.remarks()]
@@ -92,7 +105,8 @@ class CurvesPage(Panel):
         if left_out := {sentence for point in results.points.values() for sentence in point.left_out}:
             return f"{counted(len(left_out), 'utterance')} left out: see Notes."
         stopped = results.points and not results.is_complete and not self.workbench.worker.is_busy
-        return "Stopped before the end." if stopped else ""
+        cached = sum(point.is_cached for point in results.points.values())
+        return "Stopped before the end." if stopped else f"{counted(cached, 'point')} read from disk." * bool(cached)
 
     def _show_stage(self, stage: str) -> None:
         self._stage = stage

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QMessageBox, QProgressBar, Q
 from adaptlab.base.errors import InputError, counted
 from adaptlab.experiment.results import Pooled
 from adaptlab.experiment.source import sample_sessions
+from adaptlab.experiment.variants import method_of
 from adaptlab_app.devices.playback import stop_playing
 from adaptlab_app.window.curves_page import CurvesPage
 from adaptlab_app.window.live import Live
@@ -123,15 +124,15 @@ class MainWindow(QMainWindow):
     def _greet(self) -> None:
         if source := self.workbench.source:
             self.setWindowTitle(f"{source.title} – adaptlab")
-            if source.manifest.parent not in sample_sessions():
-                remember(source.manifest.parent if source.is_session else source.manifest)
+            if source.study or source.manifest.parent not in sample_sessions():
+                remember(source.study or (source.manifest.parent if source.is_session else source.manifest))
             if source.recording:
                 self.pages.setCurrentWidget(self.live_page)
 
     def _inspect(self, point: Pooled) -> None:
         """A click on the curves takes the other views to that method and amount of data."""
         self.live.choose_speaker(self.curves.speaker.currentData() or self.live.speaker)
-        self.live.select(replace(self.live.focus, method=point.method))
+        self.live.select(replace(self.live.focus, method=method_of(point.method)))
         self.live.move_to(point.utterances)
 
     def _follow(self, worker: Worker, stage: str, done: int, total: int) -> None:

@@ -12,6 +12,7 @@ from adaptlab.base.errors import InputError
 from adaptlab.base.files import write_text
 from adaptlab.experiment.session_file import read_session_file
 from adaptlab.experiment.source import sample_sessions
+from adaptlab.experiment.study_file import SUFFIX, write_study
 from adaptlab_app.window.recent import recent_sources
 from adaptlab_app.window.recording.sessions import ask_for_new_session, save_copy, unused_folder
 from adaptlab_app.window.theme import THEMES, apply_theme
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 def add_menus(window: "MainWindow") -> None:
     file = window.menuBar().addMenu("&File")
     _add(file, "&New session: record my voice…", partial(ask_for_new_session, window), "Ctrl+N")
-    _add(file, "&Open manifest…", partial(_open_manifest, window), "Ctrl+O")
+    _add(file, "&Open manifest or study…", partial(_open_manifest, window), "Ctrl+O")
     _add(file, "Open session or corpus &folder…", partial(_open_folder, window), "Ctrl+Shift+O")
     samples = file.addMenu("Open &sample (synthetic speech)")
     for folder in sample_sessions():
@@ -34,6 +35,7 @@ def add_menus(window: "MainWindow") -> None:
     recent.aboutToShow.connect(partial(_list_recent, window, recent))
     file.addSeparator()
     _add(file, "Save &as a session…", partial(_save_as, window), "Ctrl+Shift+S")
+    _add(file, "Save as a stu&dy…", partial(_save_study, window))
     export = _add(file, "&Export results as CSV…", partial(_export_results, window), "Ctrl+E")
     export.setEnabled(False)
     for signal in (window.workbench.results_changed, window.workbench.settings_changed):
@@ -73,7 +75,7 @@ def _add(menu: QMenu, text: str, act: Callable[[], object], keys: str = "") -> Q
 
 
 def _open_manifest(window: "MainWindow") -> None:
-    kinds = "Tables (*.tsv *.csv *.txt);;All files (*)"
+    kinds = "Tables and studies (*.tsv *.csv *.txt *.study);;All files (*)"
     if path := QFileDialog.getOpenFileName(window, "Open a manifest", "", kinds)[0]:
         window.open(Path(path))
 
@@ -84,6 +86,19 @@ def _list_recent(window: "MainWindow", menu: QMenu) -> None:
         _add(menu, str(path).replace("&", "&&"), partial(window.open, path))
     if menu.isEmpty():
         menu.addAction("Nothing yet").setEnabled(False)
+
+
+def _save_study(window: "MainWindow") -> None:
+    source = window.workbench.source
+    if source and (
+        name := QFileDialog.getSaveFileName(window, "Save the study", f"my{SUFFIX}", f"Studies (*{SUFFIX})")[0]
+    ):
+        try:
+            write_study(Path(name), source.manifest, window.workbench.settings)
+        except InputError as error:
+            complain(window, "Cannot save", error)
+        else:
+            window.open(Path(name))
 
 
 def _train(window: "MainWindow") -> None:

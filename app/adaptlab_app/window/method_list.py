@@ -61,4 +61,6 @@ class MethodList(Panel):
         self.workbench.change(options={method: changes for method, changes in options.items() if changes})
 
     def _choose(self) -> None:
-        self.workbench.change(methods=(UNADAPTED, *(name for name, tick in self.ticks.items() if tick.isChecked())))
+        ticked = [name for name, tick in self.ticks.items() if tick.isChecked()]
+        sweep = {name: swept for name, swept in self.workbench.settings.sweep.items() if name in ticked}
+        self.workbench.change(methods=(UNADAPTED, *ticked), sweep=sweep)

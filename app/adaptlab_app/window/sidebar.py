@@ -1,14 +1,16 @@
 """The source's name, and everything that can be set before a run."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QFormLayout, QFrame, QLineEdit, QScrollArea
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QFormLayout, QFrame, QLineEdit, QScrollArea, QSpinBox
 
 from adaptlab.audio.channels import CHANNELS
-from adaptlab.base.errors import InputError
-from adaptlab.experiment.settings import GRAMMAR_NAMES, PRESETS, parse_sizes
+from adaptlab.base.errors import Faults, InputError
+from adaptlab.experiment.settings import GRAMMAR_NAMES, PRESETS, parse_sizes, parse_sweeps
 from adaptlab.experiment.source import grammars_beside
 from adaptlab.model.catalogue import MODEL_NAMES
 from adaptlab_app.window.method_list import MethodList
@@ -34,6 +36,11 @@ class Sidebar(Panel):
         self.choosers = {name: chooser(name.capitalize(), width=8) for name in _MEANINGS}
         self.sizes = QLineEdit(placeholderText="1, 2, 5, 10, 20, …")
         self.sizes.setToolTip(tip("How many adaptation utterances each point of a curve has."))
+        self.sweep, self.orders = QLineEdit(placeholderText="smap.tau=1,5,20"), QSpinBox()
+        self.orders.setSpecialValueText("as listed")
+        self.orders.setMaximum(1000)
+        self.sweep.setToolTip(tip("A curve for each value of an option. Separate several options with semicolons."))
+        self.orders.setToolTip(tip("Average over this many seeded orders of the adaptation data."))
         self.unsupervised = QCheckBox("Unsupervised")
         self.unsupervised.setToolTip(tip("Adapt on the words that the recogniser hears, and not on the transcripts."))
         self.complaint = label(bold=True, wrap=True)
@@ -45,6 +52,9 @@ class Sidebar(Panel):
             form.addRow(name.capitalize(), box)
             box.activated.connect(partial(self._choose, name, box))
         form.addRow("Sizes", self.sizes)
+        form.addRow("Sweep", self.sweep)
+        form.addRow("Orders", self.orders)
+        form.setVerticalSpacing(3)
         form.addRow(self.unsupervised)
         methods, experiment = label("Methods", bold=True), label("Experiment", bold=True)
         for heading in (methods, experiment):
@@ -55,7 +65,9 @@ class Sidebar(Panel):
         self.setLayout(column(scroller, self.complaint, row(self.run_button, self.cancel_button), grow=scroller))
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 33)
 
-        self.sizes.editingFinished.connect(self._take_sizes)
+        for editor in (self.sizes, self.sweep):
+            editor.editingFinished.connect(self._take_texts)
+        self.orders.valueChanged.connect(lambda count: workbench.change(orders=count))
         self.unsupervised.clicked.connect(lambda ticked: workbench.change(unsupervised=ticked))
         workbench.source_changed.connect(self.outdate)
         workbench.settings_changed.connect(self.outdate)
@@ -83,16 +95,30 @@ class Sidebar(Panel):
             box.setToolTip(tip(f"{_MEANINGS[name]} Now: {getattr(settings, name) or 'none'}"))
         if not self.complaint.text():
             self.sizes.setText(",".join(map(str, settings.sizes or ())))
-            self.sizes.setCursorPosition(0)
+            swept = ((name, key, values) for name, each in settings.sweep.items() for key, values in each.items())
+            self.sweep.setText("; ".join(f"{name}.{key}={','.join(map(str, values))}" for name, key, values in swept))
+            for editor in (self.sizes, self.sweep):
+                editor.setCursorPosition(0)
+        with QSignalBlocker(self.orders):
+            self.orders.setValue(settings.orders)
         self.unsupervised.setChecked(settings.unsupervised)
 
     def run(self) -> None:
-        if self._take_sizes():
+        if self._take_texts():
             self.workbench.run()
 
-    def _take_sizes(self) -> bool:
+    def _take_texts(self) -> bool:
         try:
-            self.workbench.change(sizes=parse_sizes(self.sizes.text()) if self.sizes.text().strip() else None)
+            sizes, faults = parse_sizes(self.sizes.text()) if self.sizes.text().strip() else None, Faults()
+            sweep = parse_sweeps(filter(str.strip, self.sweep.text().split(";")))
+            methods = tuple(dict.fromkeys([*self.workbench.settings.methods, *sweep]))
+            replace(self.workbench.settings, sweep=sweep, methods=methods).check(faults)
+            faults.raise_any()
+            is_same = (
+                self.workbench.settings.variants
+                == replace(self.workbench.settings, sweep=sweep, methods=methods).variants
+            )
+            self.workbench.change(sizes=sizes, **({} if is_same else {"sweep": sweep, "methods": methods}))
             self.complaint.clear()
         except InputError as error:
             self.complaint.setText(str(error))

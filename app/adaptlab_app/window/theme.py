@@ -1,11 +1,15 @@
 """Light and dark colours, and each method's colour and marker."""
 
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
+
+from adaptlab.experiment.variants import method_of
 
 THEMES = ("system", "light", "dark")
 _Role = QPalette.ColorRole
@@ -63,7 +67,14 @@ _SPARE_STYLES = [
 ]
 
 
-def style_of(method: str) -> Style:
+def style_of(variant: str, among: Sequence[str] = ()) -> Style:
+    """The variants of a sweep keep their method's marker, and their colours run along a scale."""
+    method = method_of(variant)
+    if len(family := [each for each in among if method_of(each) == method]) > 1:
+        at, scale = family.index(variant) / (len(family) - 1), pg.colormap.get("plasma")
+        return Style(
+            scale.mapToQColor(0.8 * at).name(), scale.mapToQColor(0.3 + 0.7 * at).name(), style_of(method).symbol
+        )
     return _STYLES.get(method) or _SPARE_STYLES[zlib.crc32(method.encode()) % len(_SPARE_STYLES)]
 
 

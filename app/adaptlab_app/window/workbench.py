@@ -15,10 +15,11 @@ from adaptlab.base.files import stamp
 from adaptlab.experiment.curves import Point, run
 from adaptlab.experiment.manifest import TEST
 from adaptlab.experiment.results import Results
-from adaptlab.experiment.session_file import Action, SessionFile, files_of
-from adaptlab.experiment.settings import Settings
+from adaptlab.experiment.session_file import Action, SessionFile
+from adaptlab.experiment.settings import Settings, files_of
 from adaptlab.experiment.source import Source, open_source
 from adaptlab.experiment.stored_results import fingerprint, read_results, write_results
+from adaptlab.experiment.study import run_study
 from adaptlab.experiment.task import prepare
 from adaptlab.recording.session import Session
 from adaptlab_app.window.worker import Post, Worker
@@ -130,13 +131,14 @@ class Workbench(QObject):
         source = open_source(shown.manifest)  # the user may have mended it since
         contents, folder = _contents(source, settings), source.manifest.parent
         post(self._reread, source, contents)
-        made_from = fingerprint(source, settings) if source.recording else ""
+        made_from = fingerprint(source, settings) if shown.recording else ""
         if made_from and use_stored and (stored := read_results(folder, made_from)):
             post(self._begin, stored, (settings, contents))
             return
         task, finished = prepare(source, settings, control, self.jobs), []
         post(self._begin, Results.of(task), (settings, contents))
-        with closing(run(task, control, self.jobs)) as points:
+        runner, study = partial(run, jobs=self.jobs), shown.study if settings == shown.settings else None
+        with closing(run_study(task, study, runner, control) if study else runner(task, control)) as points:
             for point in points:
                 finished.append(point)
                 post(self._add_point, point)
@@ -150,6 +152,8 @@ class Workbench(QObject):
         shown = self.source
         if shown is None or shown.manifest != source.manifest:
             return
+        if shown.study:
+            source = replace(source, settings=shown.settings, study=shown.study, recording=None)
         before, self._contents = (self._contents or contents, shown.utterances, shown.recording, shown.faults), contents
         if before != (contents, source.utterances, source.recording, source.faults):
             self.source = source if source.recording else replace(source, actions=shown.actions)

@@ -19,7 +19,7 @@ _BROAD_CLASSES = {
 
 
 def tying_option(default: str, *more: str) -> Any:
-    meaning = "Which Gaussians share a bias: all, speech and silence, broad classes, a phone's, a state's, or none."
+    meaning = "Which Gaussians share a bias: all, speech or silence, a broad class, a phone, a state, or alike ones."
     return option(default, "Tying", meaning, choices=(*TYINGS, *more))
 
 

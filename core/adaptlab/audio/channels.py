@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Callable
 
 import numpy as np
-from scipy import signal
+import scipy  # loads `scipy.signal`, which is slow to import, only when it is used
 
 from adaptlab.audio.sound import Sound
 from adaptlab.base.arrays import Floats
@@ -32,7 +32,7 @@ def muffled(sound: Sound, random: np.random.Generator) -> Sound:
     echo = np.random.default_rng(0).standard_normal(len(time)) * 1000 ** (-time / 0.3)  # always the same room
     echo *= 0.6 / np.linalg.norm(echo)
     echo[0] = 1
-    distant = Sound(signal.fftconvolve(sound.samples, echo)[: len(sound.samples)], sound.rate)
+    distant = Sound(scipy.signal.fftconvolve(sound.samples, echo)[: len(sound.samples)], sound.rate)
     return Sound(_with_noise(_filtered(distant, 900, "lowpass", order=2), 25, random), sound.rate)
 
 
@@ -53,7 +53,7 @@ def through(channel: str, sound: Sound) -> Sound:
 
 
 def _filtered(sound: Sound, edges: float | tuple[float, float], kind: str, order: int) -> Floats:
-    return signal.sosfilt(signal.butter(order, edges, kind, fs=sound.rate, output="sos"), sound.samples)
+    return scipy.signal.sosfilt(scipy.signal.butter(order, edges, kind, fs=sound.rate, output="sos"), sound.samples)
 
 
 def _with_noise(samples: Floats, decibels_under: float, random: np.random.Generator) -> Floats:

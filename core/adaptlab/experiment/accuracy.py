@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,6 +32,9 @@ class Errors:
     def accuracy(self) -> float:
         """In per cent. Insertions can take it below zero."""
         return 100 * (self.words - self.total) / self.words
+
+
+shared_errors = lru_cache(maxsize=8192)(Errors)  # a study keeps one for each utterance of each point
 
 
 def pair_words(reference: Sequence[str], hypothesis: Sequence[str]) -> list[tuple[str | None, str | None]]:
@@ -66,16 +70,17 @@ def pair_words(reference: Sequence[str], hypothesis: Sequence[str]) -> list[tupl
 def count_errors(reference: Sequence[str], hypothesis: Sequence[str]) -> Errors:
     wrong = [(said, heard) for said, heard in pair_words(reference, hypothesis) if said != heard]
     deletions, insertions = sum(heard is None for _, heard in wrong), sum(said is None for said, _ in wrong)
-    return Errors(len(reference), len(wrong) - deletions - insertions, deletions, insertions)
+    return shared_errors(len(reference), len(wrong) - deletions - insertions, deletions, insertions)
 
 
-def accuracy_interval(utterances: Sequence[Errors]) -> tuple[float, float]:
+def accuracy_interval(utterances: Sequence[Errors], orders: int = 1) -> tuple[float, float]:
     """A 95% interval. Errors come in bursts, so the utterance is the unit that is sampled.
 
     Two right and two wrong one-word utterances are added. For isolated words, that is the Agresti-Coull interval.
+    Each utterance's errors are summed over `orders` recognitions.
     """
-    words = np.array([errors.words for errors in utterances] + [1, 1, 1, 1])
-    wrong = np.array([errors.total for errors in utterances] + [0, 0, 1, 1])
+    words = np.array([errors.words for errors in utterances] + [orders] * 4)
+    wrong = np.array([errors.total for errors in utterances] + [0, 0, orders, orders])
     rate = wrong.sum() / words.sum()
     margin = 1.96 * np.linalg.norm(wrong - rate * words) / words.sum()
     accuracy = sum(utterances, Errors()).accuracy

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import groupby
-from operator import itemgetter
+from itertools import groupby, product
+from typing import NamedTuple
 
 from adaptlab.adaptation.method import Adapted, Trace, is_unchanged
 from adaptlab.adaptation.registry import UNADAPTED, find_method
@@ -14,9 +14,17 @@ from adaptlab.base.shared_work import Meter
 from adaptlab.base.threads import as_finished, default_jobs
 from adaptlab.experiment.accuracy import Errors, count_errors
 from adaptlab.experiment.task import Speaker, Task
+from adaptlab.experiment.variants import method_of
 from adaptlab.statistics.teacher import Example, FirstPasses, Teacher
 
 UNCHANGED = "the adaptation changed nothing"
+
+
+class Key(NamedTuple):
+    speaker: str
+    method: str  # or one of its variants
+    utterances: int
+    order: int = 0
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,12 @@ class Point:
     wall: float
     notes: tuple[str, ...] = ()  # what the method says about its estimate
     left_out: tuple[str, ...] = ()  # a sentence on each adaptation utterance that could not be used
+    order: int = 0  # of the adaptation data: 0 is the listed one, and the others are seeded
+    is_cached: bool = False  # read from a file; `wall` is then what it took when it was measured
+
+    @property
+    def key(self) -> Key:
+        return Key(self.speaker, self.method, self.utterances, self.order)
 
     @property
     def errors(self) -> Errors:
@@ -58,7 +72,7 @@ def adapt_speaker(
     examples = [Example(speech.features, None if unsupervised else speech.utterance.words) for speech in given]
     decoder = recogniser.decoder(control) if unsupervised else None
     teacher = Teacher(recogniser.model, examples, recogniser.aligner, decoder, control, first_passes)
-    adapted = find_method(method).adapt(teacher, task.settings.options_of(method))
+    adapted = find_method(method_of(method)).adapt(teacher, task.settings.options_of(method))
     left_out = [
         f"{task.source.manifest}, line {given[at].utterance.line}: {given[at].utterance.audio.name} "
         f"is left out of the adaptation, because {reason}."
@@ -72,39 +86,44 @@ def adapt_speaker(
     )
 
 
-def planned_points(task: Task) -> Iterator[tuple[Speaker, str, int]]:
+def orders_of(task: Task) -> tuple[int, ...]:
+    return tuple(range(1, task.settings.orders + 1)) or (0,)
+
+
+def planned_points(task: Task) -> Iterator[Key]:
     """Small sizes first, so that all curves grow together."""
     if UNADAPTED in task.settings.methods or not task.sizes:
-        yield from ((speaker, UNADAPTED, 0) for speaker in task.speakers)
+        yield from (Key(speaker.name, UNADAPTED, 0) for speaker in task.speakers)
+    variants = task.settings.variants
     for previous, size in zip((0, *task.sizes), task.sizes, strict=False):
-        for speaker in task.speakers:
+        for speaker, order in product(task.speakers, orders_of(task)):
             if len(speaker.adapt) > previous:
-                yield from (
-                    (speaker, method, min(size, len(speaker.adapt))) for method in task.settings.adapting_methods
-                )
+                yield from (Key(speaker.name, method, min(size, len(speaker.adapt)), order) for method in variants)
 
 
-def run(task: Task, control: Control = UNWATCHED, jobs: int | None = None) -> Generator[Point, None, None]:
-    """Points as they finish. Their numbers don't depend on `jobs`. Closing the stream stops the work."""
-    total = sum(1 for _ in planned_points(task))
-    control.progress("Measuring", 0, total)
-    with closing(as_finished(_jobs(task), jobs or default_jobs(), control)) as points:
-        for done, point in enumerate(points, 1):
-            control.progress("Measuring", done, total)
+def run(
+    task: Task, control: Control = UNWATCHED, done: frozenset[Key] = frozenset(), jobs: int | None = None
+) -> Generator[Point, None, None]:
+    """Points as they finish, but for those `done`. They don't depend on `jobs`. Closing the stream stops the work."""
+    planned = [key for key in planned_points(task) if key not in done]
+    control.progress("Measuring", 0, len(planned))
+    with closing(as_finished(_jobs(task, planned), jobs or default_jobs(), control)) as points:
+        for finished, point in enumerate(points, 1):
+            control.progress("Measuring", finished, len(planned))
             yield point
 
 
-def _jobs(task: Task) -> Iterator[Callable[[Control], Point]]:
-    for (speaker, size), group in groupby(planned_points(task), key=itemgetter(0, 2)):
+def _jobs(task: Task, planned: list[Key]) -> Iterator[Callable[[Control], Point]]:
+    speakers = {speaker.name: speaker for speaker in task.speakers}
+    for _, group in groupby(planned, key=lambda key: key._replace(method="")):
         passes: FirstPasses = {}  # freed with the group's last job, so that memory doesn't grow with the points
-        yield from (partial(_measure, task, speaker, method, size, passes) for _, method, _ in group)
+        yield from (partial(measure, task, speakers[key.speaker], key, passes) for key in group)
 
 
-def _measure(task: Task, speaker: Speaker, method: str, size: int, passes: FirstPasses, control: Control) -> Point:
+def measure(task: Task, speaker: Speaker, key: Key, passes: FirstPasses, control: Control) -> Point:
+    speaker = replace(speaker, adapt=speaker.in_order(key.order, task.settings.seed))
     with Meter() as meter:
-        outcome = adapt_speaker(task, speaker, method, size, control, passes)
+        outcome = adapt_speaker(task, speaker, key.method, key.utterances, control, passes)
         heard = task.recogniser.recognise(outcome.adapted, [each.features for each in speaker.test], control)
-    errors = map(count_errors, (speech.words for speech in speaker.test), heard)
-    return Point(
-        speaker.name, method, size, outcome.seconds, tuple(errors), meter.seconds, outcome.notes, outcome.left_out
-    )
+    errors = tuple(map(count_errors, (speech.words for speech in speaker.test), heard))
+    return Point(*key[:3], outcome.seconds, errors, meter.seconds, outcome.notes, outcome.left_out, key.order)

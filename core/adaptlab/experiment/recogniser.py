@@ -21,6 +21,7 @@ from adaptlab.search.aligner import Aligner
 from adaptlab.search.decoder import EXACT, Decoder, SearchSettings
 from adaptlab.search.grammar_file import read_grammar
 from adaptlab.search.scoring import Scorer
+from adaptlab.statistics.gather import gather
 from adaptlab.statistics.teacher import Example, Teacher
 
 
@@ -33,6 +34,11 @@ class Recogniser:
     def __post_init__(self) -> None:
         self.aligner = Aligner(self.model)
         self._decoder: Shared[Decoder] = Shared()
+        self._is_warm = False
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """For a cluster's workers, which build the networks themselves."""
+        return Recogniser, (self.model, self.grammar, self.search)
 
     def decoder(self, control: Control) -> Decoder:
         return self._decoder.get(lambda: Decoder(self.model, self.grammar, self.search, control))
@@ -49,16 +55,19 @@ class Recogniser:
 
     def warm_up(self, control: Control) -> None:
         """Compile or load every kernel now, where progress can be shown and no curve point pays for it."""
+        if self._is_warm:
+            return
         stage, model = "Preparing the recogniser (the first start compiles it)", self.model
         control.progress(stage, 0, 4)
         noise = np.random.default_rng(0).uniform(-0.1, 0.1, model.front_end.rate)
         features = model.front_end.features(Sound(noise, model.front_end.rate))
         control.progress(stage, 1, 4)
-        self.aligner.align(Scorer(model), features, ())
+        gather(model, [self.aligner.align(Scorer(model), features, ())])
         control.progress(stage, 2, 4)
         Decoder(model, grammars.transcript(())).decode(model, [features])
         control.progress(stage, 3, 4)
         self.decoder(control)
+        self._is_warm = True
 
 
 def load_recogniser(

@@ -1,6 +1,7 @@
 """`session.json`: what a session folder says about itself."""
 
 import json
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,13 +9,11 @@ from typing import Any, NamedTuple
 from adaptlab.base.errors import refusal
 from adaptlab.base.files import read_text, write_text
 from adaptlab.base.versions import check_format
-from adaptlab.experiment.settings import GRAMMAR_NAMES, Settings
-from adaptlab.model.catalogue import MODEL_NAMES
+from adaptlab.experiment.settings import NAMES, Settings, files_of
 
-FORMAT, VERSION = "adaptlab-session", 2  # version 1 is the same without `channel` and `recording`
+FORMAT, VERSION = "adaptlab-session", 2  # version 1 is the same with fewer fields
 SESSION_FILE, MANIFEST_FILE = "session.json", "manifest.tsv"
 REFRESH, RESET = "refresh", "reset"
-_NAMES = {"model": MODEL_NAMES, "grammar": GRAMMAR_NAMES, "dictionary": (None,)}  # any other value is a path
 
 
 @dataclass(frozen=True)
@@ -49,24 +48,34 @@ class SessionFile:
     recording: Recording | None = None
 
 
-def files_of(settings: Settings) -> dict[str, Path]:
-    """The settings that name a file or folder."""
-    return {key: Path(value) for key, names in _NAMES.items() if (value := getattr(settings, key)) not in names}
-
-
 def read_session_file(folder: Path) -> SessionFile:
     path = folder / SESSION_FILE
+    stored = read_json(path, FORMAT, VERSION)
+    about = About(**{"title": folder.name, **_fields(stored, "about", _ABOUT_SHAPES, path)})
+    recording = _recording(stored, path) if stored.get("recording") is not None else None
+    return SessionFile(about, settings_from(stored, path), recording)
+
+
+def read_json(path: Path, name: str, newest: int) -> dict[str, Any]:
     try:
         stored = json.loads(read_text(path))
     except (ValueError, RecursionError) as error:
         problem = f"this is not valid JSON ({getattr(error, 'msg', 'too large')})"
         raise refusal(problem, "Correct it, or restore the file.", path, getattr(error, "lineno", None)) from None
-    check_format(stored, FORMAT, VERSION, path)
-    about = About(**{"title": folder.name, **_fields(stored, "about", _ABOUT_SHAPES, path)})
+    check_format(stored, name, newest, path)
+    return stored
+
+
+def settings_from(stored: dict[str, Any], path: Path) -> Settings:
     settings = Settings(**_fields(stored, "settings", _SETTINGS_SHAPES, path))
-    places = {key: _name_or_path(getattr(settings, key), names, folder) for key, names in _NAMES.items()}
-    recording = _recording(stored, path) if stored.get("recording") is not None else None
-    return SessionFile(about, replace(settings, **places), recording)  # type: ignore[arg-type]
+    if not all(isinstance(values, list) for swept in settings.sweep.values() for values in swept.values()):
+        raise refusal("“sweep” has a value that is no list", 'Write it as {"smap": {"tau": [1, 5]}}.', path)
+    places = {key: _name_or_path(getattr(settings, key), names, path.parent) for key, names in NAMES.items()}
+    return replace(settings, **places)  # type: ignore[arg-type]
+
+
+def stored_settings(settings: Settings, spelling: Callable[[Path], str]) -> dict[str, Any]:
+    return asdict(settings) | {key: spelling(file) for key, file in files_of(settings).items()}
 
 
 def _recording(stored: dict[str, Any], path: Path) -> Recording:
@@ -84,11 +93,12 @@ def _name_or_path(value: str | None, names: tuple[str | None, ...], folder: Path
 
 
 def write_session_file(folder: Path, session: SessionFile) -> None:
-    settings = asdict(session.settings)
-    for key, file in files_of(session.settings).items():
+    def spelling(file: Path) -> str:
         path, home = file.resolve(), folder.resolve()
         inside = path.is_relative_to(home)  # such a file moves with the folder
-        settings[key] = f"./{path.relative_to(home).as_posix()}" if inside else str(path)
+        return f"./{path.relative_to(home).as_posix()}" if inside else str(path)
+
+    settings = stored_settings(session.settings, spelling)
     stored = {"format": FORMAT, "version": VERSION, "about": asdict(session.about), "settings": settings}
     if session.recording:
         stored["recording"] = asdict(session.recording)
@@ -103,7 +113,8 @@ _SETTINGS_SHAPES = {
     **dict.fromkeys(["methods", "speakers"], (list, str)),
     **dict.fromkeys(["unsupervised", "exact"], (bool, bool)),
     "sizes": (list, int),
-    "options": (dict, dict),
+    **dict.fromkeys(["orders", "seed"], (int, int)),
+    **dict.fromkeys(["options", "sweep"], (dict, dict)),
 }
 
 

@@ -1,6 +1,6 @@
 """Where speech comes from: a session, a manifest, or a folder that holds a manifest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from adaptlab.base.shipped import shipped_folder
 from adaptlab.experiment.manifest import TRAIN, Utterance, read_manifest
 from adaptlab.experiment.session_file import MANIFEST_FILE, SESSION_FILE, About, Action, Recording, read_session_file
 from adaptlab.experiment.settings import ISOLATED, LOOP, Settings
+from adaptlab.experiment.study_file import SUFFIX, read_study
 from adaptlab.model.words import split_words
 
 _DEMO = "telephone"
@@ -26,6 +27,7 @@ class Source:
     faults: tuple[Fault, ...] = ()
     recording: Recording | None = None
     actions: tuple[Action, ...] = ()  # a recording's own; on any other source, they last until it is closed
+    study: Path | None = None  # the study file that it was opened through
 
     @cached_property
     def texts(self) -> list[tuple[str, ...]]:
@@ -64,6 +66,9 @@ def grammars_beside(manifest: Path) -> list[Path]:
 def open_source(path: Path) -> Source:
     if not path.exists():
         raise refusal("there is no such file or folder", "Give a session, a manifest or a corpus folder.", path)
+    if path.suffix.lower() == SUFFIX and path.is_file():
+        named, settings = read_study(path)
+        return replace(open_source(named), settings=settings, study=path, recording=None)
     if path.name in (SESSION_FILE, MANIFEST_FILE) and path.with_name(SESSION_FILE).exists():
         path = path.parent
     session = read_session_file(path) if (path / SESSION_FILE).exists() else None

@@ -10,11 +10,10 @@ from adaptlab import __version__
 from adaptlab.base.errors import InputError
 from adaptlab.base.files import read_text, write_text
 from adaptlab.base.versions import check_format
-from adaptlab.experiment.accuracy import Errors
+from adaptlab.experiment.accuracy import shared_errors
 from adaptlab.experiment.curves import Point
 from adaptlab.experiment.results import Results
-from adaptlab.experiment.session_file import files_of
-from adaptlab.experiment.settings import Settings
+from adaptlab.experiment.settings import Settings, files_of
 from adaptlab.experiment.source import Source
 
 FORMAT, VERSION = "adaptlab-results", 1
@@ -23,7 +22,7 @@ RESULTS_FILE, TABLE_FILE = "results.json", "results.csv"
 
 def fingerprint(source: Source, settings: Settings) -> str:
     """It follows the contents of files and not their paths or dates, so a session can be moved."""
-    options = {name: asdict(settings.options_of(name)) for name in settings.adapting_methods}
+    options = {name: asdict(settings.options_of(name)) for name in settings.variants}
     files = {name: _digest(path) for name, path in files_of(settings).items()}
     rows = [(_digest(row.audio), row.speaker, row.role, row.words) for row in source.utterances]
     everything = [__version__, asdict(replace(settings, options=options)) | files, rows, source.texts]
@@ -32,7 +31,12 @@ def fingerprint(source: Source, settings: Settings) -> str:
 
 def write_results(folder: Path, results: Results, made_from: str) -> None:
     stored = {"format": FORMAT, "version": VERSION, "fingerprint": made_from, "available": results.available}
-    stored |= {"methods": results.methods, "sizes": results.sizes, "points": list(map(_packed, results.in_order()))}
+    stored |= {
+        "methods": results.methods,
+        "sizes": results.sizes,
+        "orders": results.orders,
+        "points": list(map(packed, results.in_order())),
+    }
     write_text(folder / RESULTS_FILE, json.dumps(stored, ensure_ascii=False) + "\n")
     write_text(folder / TABLE_FILE, results.as_csv())
 
@@ -46,23 +50,24 @@ def read_results(folder: Path, made_from: str) -> Results | None:
         if stored["fingerprint"] != made_from:
             return None
         results = Results(stored["available"], tuple(stored["methods"]), tuple(stored["sizes"]), len(stored["points"]))
+        results.orders = tuple(stored.get("orders", (0,)))
         for point in stored["points"]:
-            results.add(_unpacked(point))
+            results.add(replace(unpacked(point), is_cached=True))
         results.as_csv()  # reads every field, so that damage shows here
     except (InputError, ValueError, LookupError, TypeError, AttributeError, ZeroDivisionError, RecursionError):
         return None
     return results
 
 
-def _packed(point: Point) -> dict[str, Any]:
+def packed(point: Point) -> dict[str, Any]:
     return vars(point) | {"errors_by_utterance": [list(vars(each).values()) for each in point.errors_by_utterance]}
 
 
-def _unpacked(stored: dict[str, Any]) -> Point:
+def unpacked(stored: dict[str, Any]) -> Point:
     fields: dict[str, Any] = {
         name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()
     }
-    fields["errors_by_utterance"] = tuple(Errors(*counts) for counts in fields["errors_by_utterance"])
+    fields["errors_by_utterance"] = tuple(shared_errors(*counts) for counts in fields["errors_by_utterance"])
     return Point(**fields)
 
 

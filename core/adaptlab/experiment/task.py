@@ -1,6 +1,7 @@
 """One validation pass over everything that an experiment needs, and then its features."""
 
 import os
+import random
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -41,9 +42,14 @@ class Speech:
 @dataclass(frozen=True, eq=False)
 class Speaker:
     name: str
-    adapt: tuple[Speech, ...]  # no more than the largest size needs
+    adapt: tuple[Speech, ...]  # in the listed order, no more than the largest size needs
     test: tuple[Speech, ...]
     notes: tuple[str, ...] = ()  # on each of their points
+
+    def in_order(self, order: int, seed: int) -> tuple[Speech, ...]:
+        """Order 0 is the listed one."""
+        draws = random.Random(f"{seed} {order} {self.name}")  # only `random()` gives the same numbers in every Python
+        return tuple(sorted(self.adapt, key=lambda _: draws.random())) if order else self.adapt
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +85,7 @@ def prepare(
     _remark_on_grammar([row for row in rows if row.role == TEST], recogniser, settings, control)
     adapt = {name: [row for row in rows if row.role == ADAPT] for name, rows in chosen.items()}
     sizes = _choose_sizes(settings, {name: len(rows) for name, rows in adapt.items()}, control)
-    adapt = {name: rows[: max(sizes, default=0)] for name, rows in adapt.items()}
+    adapt = {name: rows if settings.orders else rows[: max(sizes, default=0)] for name, rows in adapt.items()}
     test = {name: [row for row in rows if row.role == TEST and testing] for name, rows in chosen.items()}
     recogniser.warm_up(control)
     needed = [row for name in chosen for row in adapt[name] + test[name]]

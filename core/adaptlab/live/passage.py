@@ -15,8 +15,7 @@ from adaptlab.base.files import Stamp, stamp
 from adaptlab.base.threads import as_finished, default_jobs
 from adaptlab.experiment.manifest import ADAPT, TEST, Utterance
 from adaptlab.experiment.recogniser import Recogniser, load_recogniser
-from adaptlab.experiment.session_file import files_of
-from adaptlab.experiment.settings import GRAMMAR_NAMES, Settings
+from adaptlab.experiment.settings import GRAMMAR_NAMES, Settings, files_of
 from adaptlab.experiment.source import Source
 from adaptlab.experiment.task import Speech, check_words, speech_of
 from adaptlab.live.atlas import Atlas

@@ -5,9 +5,10 @@ from functools import cache
 from pathlib import Path
 
 from adaptlab.base.errors import InputError, refusal
+from adaptlab.base.files import read_text
 from adaptlab.base.shipped import package_folder, shipped_folder
 from adaptlab.model.acoustic import Model
-from adaptlab.model.dictionary import Dictionary, read_dictionary
+from adaptlab.model.dictionary import CheckedEntries, Dictionary, read_dictionary
 from adaptlab.model.phones import PhoneSet
 from adaptlab.model.sphinx.folder import read_folder
 from adaptlab.model.store import read_model, read_priors
@@ -43,7 +44,9 @@ def en_us_folder() -> Path:
 @cache
 def _en_us() -> Model:
     priors = shipped_folder("resources") / "models" / EN_US_PRIORS_FILE
-    return read_folder(en_us_folder(), _cmu_dictionary).with_priors(read_priors(priors) if priors.exists() else None)
+    return read_folder(en_us_folder(), lambda _: Dictionary(CheckedEntries(read_text(_cmu_file())))).with_priors(
+        read_priors(priors)
+    )
 
 
 @cache
@@ -52,7 +55,11 @@ def _alphadigits() -> Model:
 
 
 def _cmu_dictionary(phones: PhoneSet) -> Dictionary:
-    return read_dictionary(en_us_folder().with_name("cmudict-en-us.dict"), phones.names)
+    return read_dictionary(_cmu_file(), phones.names)
+
+
+def _cmu_file() -> Path:
+    return en_us_folder().with_name("cmudict-en-us.dict")
 
 
 def _dictionary_near(folder: Path, phones: PhoneSet) -> Dictionary:

@@ -23,10 +23,10 @@ from adaptlab.experiment.session_file import (
     MANIFEST_FILE,
     Recording,
     SessionFile,
-    files_of,
     read_session_file,
     write_session_file,
 )
+from adaptlab.experiment.settings import files_of
 from adaptlab.experiment.source import Source
 from adaptlab.model.dictionary import Dictionary
 

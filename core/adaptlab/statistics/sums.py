@@ -1,6 +1,6 @@
 """Sufficient statistics: one value that adds up over utterances and serves every method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,6 +54,27 @@ class Statistics:
             gaussians.append(GaussianSums(*map(np.zeros, shapes[: 3 + with_products])))
         mixtures = np.zeros((len(model.streams), 0, model.streams[0].codebook_size))
         return cls(tuple(gaussians), np.zeros(0, np.int32), mixtures, np.zeros(model.transitions.shape), 0, 0.0)
+
+    def of_speech(self, model: Model) -> "Statistics":
+        """Without what fell to silence and noises."""
+        phones = model.phones
+        gaussians, is_speech = (
+            ~phones.is_filler[model.phone_of_gaussian],
+            ~phones.is_filler[model.phone_of_state[self.states]],
+        )
+        transitions = self.transitions.copy()
+        transitions[phones.matrices[np.flatnonzero(phones.is_filler)]] = 0
+        kept = tuple(
+            GaussianSums(*((each.T * gaussians).T for each in vars(sums).values() if each is not None))
+            for sums in self.gaussians
+        )
+        return replace(
+            self,
+            gaussians=kept,
+            states=self.states[is_speech],
+            mixtures=self.mixtures[:, is_speech],
+            transitions=transitions,
+        )
 
     def __add__(self, other: "Statistics") -> "Statistics":
         return self._plus(other, 1)

@@ -167,7 +167,12 @@ def _incrementally(
     shuffled = (speech[at] for at in np.random.default_rng(0).permutation(len(speech)))
     examples = [Example(each.features, each.words) for each in shuffled]
     options = qb.QbOptions(
-        prior="counts", tokens=_FED_BACK_TOKENS, iterations=1, alignment=recipe.alignment, block=recipe.block
+        prior="counts",
+        silence=True,
+        tokens=_FED_BACK_TOKENS,
+        iterations=1,
+        alignment=recipe.alignment,
+        block=recipe.block,
     )
     teacher = Teacher(replace(model, priors=fed_back), examples, aligner, control=control)
     return replace(qb.METHOD.adapt(teacher, options).model, priors=None)

@@ -24,4 +24,4 @@ def test_one_file_adds_a_method(documented_method, adaptlab, small_manifest):
     run = ["run", small_manifest, "--methods", "shrunk-bias", "--sizes", "5"]
     status, out, err = adaptlab(*run)
     assert status == 0 and "\nshrunk-bias " in out and "changed nothing" not in err
-    assert "changed nothing" in adaptlab(*run, "--preset", "paper", "--set", "shrunk-bias.tau=1e9")[2]
+    assert "Give a number from 1e-06" in adaptlab(*run, "--set", "shrunk-bias.tau=0")[2]

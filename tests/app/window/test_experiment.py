@@ -137,3 +137,22 @@ sys.exit(main([]))
 def test_the_command_opens_the_demo_and_closes_cleanly_in_the_middle_of_a_run():
     done = subprocess.run([sys.executable, "-c", CLOSE_MID_RUN], capture_output=True, text=True, timeout=180)
     assert done.returncode == 0 and "synthetic speech" in done.stdout and "Traceback" not in done.stderr
+
+
+def test_a_sweep_is_drawn_as_curves_or_a_heat_map_and_its_gaps_are_tested(window, finish, qtbot, small_manifest):
+    show(window, small_manifest, methods=("none",), sizes=(2, 10))
+    finish()
+    qtbot.keyClicks(window.sidebar.sweep, "map.tau=1, lots")
+    window.sidebar.run()
+    assert "“lots” is not a value" in window.sidebar.complaint.text()
+    window.sidebar.sweep.setText("map.tau=1, 50")
+    window.sidebar.orders.setValue(2)
+    window.sidebar.run()
+    finish()
+    page = window.curves
+    assert list(page.plot.curves) == ["none", "map[tau=1]", "map[tau=50]"]
+    page.form.setCurrentIndex(1)
+    page.numbers.setCurrentWidget(page.comparison)
+    finish()
+    assert [mark.text for mark in page.heat_map.cells.marks[4:]] == page.table.cells.rows[2][2:]
+    assert page.comparison.table.cells.rows[1][1].startswith(page.table.cells.rows[2][3])

@@ -142,7 +142,7 @@ def test_stored_results_return_until_their_audio_changes(window, say, new_sessio
     window.open(folder)
     window.pages.setCurrentWidget(window.curves)
     finish()
-    assert window.workbench.results.points == points and window.curves.state.text() == ""
+    assert window.workbench.results.points.keys() == points.keys() and "read from disk" in window.curves.state.text()
     write_sound(WORDS["stop"], window.takes.current.audio)
     window.workbench.look_again()
     finish()

@@ -16,7 +16,7 @@ STREAM = MODEL.streams[0]
 
 def test_map_is_the_mode_of_prior_times_likelihood():
     statistics = random_statistics(MODEL, unseen=0, frames=5)
-    options = map_method.MapOptions(tau=3, tau_variances=8, tau_weights=4, tau_transitions=6)
+    options = map_method.MapOptions(silence=True, tau=3, tau_variances=8, tau_weights=4, tau_transitions=6)
     adapted, seen = map_method.estimate(MODEL, statistics, options).model, statistics.gaussians[0]
     count, total, squares = seen.occupancy[5, 0], seen.total[5, 1], seen.squares[5, 1]
 

@@ -14,6 +14,7 @@ from support.compare import assert_same_model
 from support.toys import random_statistics, statistics_through, sums_with, toy_model, toy_teacher, with_toy_priors
 
 QB, MAP = find_method("qb"), find_method("map")
+QB = replace(QB, default=QB.default.changed(silence=True))
 
 
 def after(model, blocks, options):
@@ -120,3 +121,12 @@ def test_each_kind_of_initial_prior(prior, tau, frames):
 def test_one_block_of_everything_is_batch_map():
     model, options = toy_model(triphones=False), QB.default.changed(block=0, iterations=2)
     assert_same_model(*(method.adapt(toy_teacher(model, 6), options).model for method in (QB, MAP)), rtol=1e-6)
+
+
+@pytest.mark.parametrize("method", [QB, MAP])
+def test_silence_can_be_left_as_it_is(method):
+    model = toy_model(triphones=False)
+    options, statistics = QB.default.changed(silence=False), random_statistics(model, unseen=0)
+    adapted = after(model, [statistics], options) if method is QB else MAP.estimate(model, statistics, options)
+    has_moved = (adapted.model.streams[0].means != model.streams[0].means).any(axis=1)
+    np.testing.assert_array_equal(has_moved, ~model.phones.is_filler[model.phone_of_gaussian])

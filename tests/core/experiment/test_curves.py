@@ -54,7 +54,7 @@ def test_only_the_first_adapt_rows_reach_the_model(tmp_path, unsupervised):
     models = []
     for rows in (adapt + test[:4], test[4:] + mislabelled):
         task = task_of(write_manifest(tmp_path, rows), unsupervised=unsupervised, grammar=str(tmp_path / "words"))
-        models.append(adapt_speaker(task, task.speakers[0], "smap", 3, Control(), {}).model)
+        models.append(adapt_speaker(task, task.speakers[0], "smap", 3, Control(), {}).adapted.model)
     assert_same_model(*models)
     assert not np.allclose(models[0].streams[0].means, task.recogniser.model.streams[0].means)
 

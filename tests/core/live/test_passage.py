@@ -70,7 +70,7 @@ def test_work_is_kept_only_while_it_still_holds(demo):
 
 def test_after_a_reset_qb_hears_as_the_unadapted_model(demo):
     source = replace(demo[0].source, actions=(Action(demo[0].speaker, 6, "reset"),))
-    tracks = go(source, 7, demo[-1])[-1].tracks
+    tracks = go(source, 7, demo[-1], options={"qb": {"silence": True}})[-1].tracks
     assert tracks["qb"].steps[7].heard == tracks["none"].steps[7].heard
     start, now = (track.adapted.trace.gaussians[0].tau.sum() for track in (demo[0].tracks["qb"], tracks["qb"]))
     assert now - start == pytest.approx(len(tracks["qb"].steps[7].states), 1e-3)

@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adaptlab.base.errors import InputError
-from adaptlab.model.dictionary import parse_dictionary
+from adaptlab.model.catalogue import en_us_folder
+from adaptlab.model.dictionary import parse_dictionary, read_dictionary
 from adaptlab.model.words import split_words
 
 PHONES = ["AH", "EY", "B"]
@@ -38,3 +39,8 @@ def test_whatever_is_accepted_uses_known_phones(text):
 
 def test_transcripts_as_people_type_them():
     assert split_words("<s> “Don’t,” she said—'twice'…\u00a0OK? </s>") == ("don't", "she", "said", "twice", "ok")
+
+
+def test_the_quick_reading_of_the_shipped_dictionary_is_the_careful_one(en_us):
+    careful = read_dictionary(en_us_folder().with_name("cmudict-en-us.dict"), en_us.phones.names)
+    assert dict(en_us.dictionary.entries) == careful.entries

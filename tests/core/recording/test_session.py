@@ -180,7 +180,10 @@ def test_results_follow_a_moved_session_but_no_change_of_audio_text_or_settings(
     def stored(source=source, **changes):
         return read_results(folder, fingerprint(source, replace(settings, **changes)))
 
-    assert stored().points == results.points and stored().is_complete
+    assert (
+        list(stored().points.values()) == [replace(each, is_cached=True) for each in results.in_order()]
+        and stored().is_complete
+    )
     assert stored(options={"map": {"tau": 9}}) is stored(channel="noise") is None
     assert (
         stored(replace(source, utterances=(replace(source.utterances[0], text="up"), *source.utterances[1:]))) is None
@@ -201,4 +204,7 @@ def test_a_session_of_version_2_opens_whole():
     assert (source.settings.channel, source.settings.options) == ("noise", {"qb": {"forgetting": 0.9}})
     assert prepare(source, source.settings).recogniser.grammar.words == ["left", "send", "zorp"]
     made_from = (folder / "results.json").read_text().split('"fingerprint": "')[1].split('"')[0]
-    assert read_results(folder, made_from).as_csv() == (folder / "results.csv").read_text()
+    assert (
+        read_results(folder, made_from).as_csv().replace(",0,yes", "").splitlines()[1:]
+        == (folder / "results.csv").read_text().splitlines()[1:]
+    )

@@ -24,13 +24,16 @@ class MapOptions(Options):
         choices=("frames", "counts", "moments"),
     )
     tokens: float = option(1.0, "Tokens ε₁W", "How many spoken instances a prior from counts is worth.", least=1e-6)
-    tau: float = option(2.0, "Mean prior τ", "How many frames an unadapted mean is worth.", least=1e-6)
+    tau: float = option(3.0, "Mean prior τ", "How many frames an unadapted mean is worth.", least=1e-6)
     tau_variances: float = option(30.0, "Variance prior", "How many frames an unadapted variance is worth.", least=1e-6)
-    tau_weights: float = option(5.0, "Weight prior", "How many frames a state's mixture weights are worth.")
+    tau_weights: float = option(12.0, "Weight prior", "How many frames a state's mixture weights are worth.")
     tau_transitions: float = option(100.0, "Transition prior", "How many frames a state's transitions are worth.")
     variances: bool = option(True, "Adapt variances", "Estimate the variances as well as the means.")
     weights: bool = option(True, "Adapt weights", "Estimate the mixture weights too.")
     transitions: bool = option(True, "Adapt transitions", "Estimate the transition probabilities too.")
+    silence: bool = option(
+        False, "Adapt silence", "Silence is in every utterance, so it adapts first, and then swallows unseen speech."
+    )
 
 
 def prior_of(model: Model, options: MapOptions) -> PosteriorTrace:
@@ -74,6 +77,7 @@ def mode_of(posterior: PosteriorTrace, model: Model) -> Model:
 
 
 def estimate(model: Model, statistics: Statistics, options: MapOptions) -> Adapted:
+    statistics = statistics if options.silence else statistics.of_speech(model)
     prior, states = prior_of(model, options), statistics.states
     uses = statistics.transitions.reshape(-1, model.transitions.shape[2])
     posterior = replace(
@@ -92,6 +96,6 @@ METHOD = Method(
     name="map",
     title="Maximum a posteriori",
     estimate=estimate,
-    default=MapOptions(),
-    paper=MapOptions(variances=False, weights=False, transitions=False, iterations=1),
+    default=MapOptions(iterations=1),
+    paper=MapOptions(silence=True, variances=False, weights=False, transitions=False, iterations=1),
 )

@@ -25,6 +25,6 @@ METHOD = Method(
     name="mllr+map",
     title="Regression, then MAP",
     estimate=estimate,
-    default=MllrMapOptions(),
-    paper=MllrMapOptions(variances=False, weights=False, transitions=False),
+    default=MllrMapOptions(silence=True, tau=2, tau_weights=5),
+    paper=MllrMapOptions(silence=True, variances=False, weights=False, transitions=False),
 )

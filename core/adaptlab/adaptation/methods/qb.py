@@ -46,6 +46,7 @@ def start(model: Model, options: QbOptions) -> Adapted:
 
 def update(model: Model, before: Adapted, statistics: Statistics, options: QbOptions) -> Adapted:
     """(13) to (19), in the HMMs that the utterance used. Forgetting in the others would lose their prior."""
+    statistics = statistics if options.silence else statistics.of_speech(model)
     prior, states = before.trace, statistics.states
     assert isinstance(prior, QbTrace)
     used = model.streams[0].members(np.unique(model.codebook_of_state[states])).ravel()
@@ -115,5 +116,5 @@ METHOD = OnlineMethod(
     update=update,
     refresh=refresh,
     default=QbOptions(iterations=1, block=1),
-    paper=QbOptions(iterations=3, block=1, keep_strength=False, prior="counts"),
+    paper=QbOptions(iterations=3, block=1, keep_strength=False, silence=True, prior="counts"),
 )

@@ -1,10 +1,11 @@
 """Stochastic matching: the speech is the model's plus a random bias, whose mean and variance are found by ML."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from adaptlab.adaptation.gaussian_tree import Level
+from adaptlab.adaptation.gaussian_tree import Level, gaussian_tree
 from adaptlab.adaptation.method import Adapted, Method, Picture, Trace, with_stream_values
 from adaptlab.adaptation.options import Options, option
 from adaptlab.adaptation.tying import TYINGS, tied, tying_option
@@ -13,13 +14,13 @@ from adaptlab.model.acoustic import Model
 from adaptlab.model.stream import Stream
 from adaptlab.statistics.sums import GaussianSums, Statistics
 
-_ROUNDS = 12
+_ROUNDS, _TREE = 12, (6, 4)
 
 
 @dataclass(frozen=True)
 class SmOptions(Options):
-    tying: str = tying_option("phone")
-    min_frames: float = option(40.0, "Frames needed", "A class with fewer takes the bias of a coarser one.", least=1e-6)
+    tying: str = tying_option("tree", "tree")
+    min_frames: float = option(20.0, "Frames needed", "A class with fewer takes the bias of a coarser one.", least=1e-6)
     variances: bool = option(True, "Adapt variances", "Add the bias's variance to the model's.")
 
 
@@ -43,29 +44,36 @@ def random_bias(stream: Stream, seen: GaussianSums, classes: Level, rounds: int)
     return bias, spread
 
 
+def _ever_coarser(model: Model, stream: int, tying: str) -> Iterable[Level]:
+    if tying == "tree":
+        return gaussian_tree(model.streams[stream], *_TREE).levels[-2::-1]
+    return (tied(model, stream, each)[0] for each in TYINGS[TYINGS.index(tying) :: -1])
+
+
 def estimate(model: Model, statistics: Statistics, options: SmOptions) -> Adapted:
     means, variances, pictures, notes = [], [], [], set()
     for number, (stream, seen) in enumerate(zip(model.streams, statistics.gaussians, strict=True)):
         bias, spread = np.zeros_like(stream.means), np.zeros_like(stream.means)
         is_open = np.ones(len(bias), bool)
-        for tying in TYINGS[TYINGS.index(options.tying) :: -1]:
-            classes, _ = tied(model, number, tying)
+        for coarseness, classes in enumerate(_ever_coarser(model, number, options.tying)):
             takes = is_open & (classes.sums(seen.occupancy)[classes.node_of, 0] >= options.min_frames)
             if takes.any():
                 found = random_bias(stream, seen, classes, _ROUNDS * options.variances)
                 bias[takes], spread[takes] = (each[classes.node_of[takes]] for each in found)
-                if tying != options.tying:
+                if coarseness:
                     notes.add("classes with too little data backed off to a coarser one")
             is_open &= ~takes
         if is_open.any():
             notes.add(f"there are fewer than {options.min_frames:g} frames in all, so no bias is estimated")
         means.append(stream.means + bias)
         variances.append(stream.variances + spread)
-        classes, names = tied(model, number, min(options.tying, "phone", key=TYINGS.index))
+        classes, names = tied(model, number, options.tying if options.tying in TYINGS[:3] else "phone")
         in_sigmas = classes.sums(bias) / np.sqrt(classes.sums(stream.variances) * classes.sizes[:, None])
         pictures.append(Picture("Bias of the means (σ)", "Class", names, in_sigmas))
     adapted = with_stream_values(model, means=means, variances=variances)
     return Adapted(adapted, Trace(notes=tuple(sorted(notes)), pictures=tuple(pictures)))
 
 
-METHOD = Method("sm", "Stochastic matching", estimate, SmOptions(), paper=SmOptions(min_frames=1, iterations=1))
+METHOD = Method(
+    "sm", "Stochastic matching", estimate, SmOptions(), paper=SmOptions(tying="phone", min_frames=1, iterations=1)
+)
