@@ -51,7 +51,8 @@ def beside_peer(shared: Path) -> Iterator[Row]:
         yield (
             f"one point, {corpus}",
             f"{target}× the peer",
-            f"{peer_time / our_time:.1f}× ({our_time:.2f} s and {our_accuracy:.1f}%; the peer {peer_time:.1f} s and {peer_accuracy:.1f}%)",
+            f"{peer_time / our_time:.1f}× ({our_time:.2f} s and {our_accuracy:.1f}%; "
+            f"the peer {peer_time:.1f} s and {peer_accuracy:.1f}%)",
         )
 
 

@@ -1,14 +1,16 @@
 """What a method is, and the EM loop that runs one."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from adaptlab.adaptation.change import CHANGED, Watch
 from adaptlab.adaptation.options import Options
 from adaptlab.base.arrays import Floats
 from adaptlab.model.acoustic import Model
+from adaptlab.search.scoring import Scorer
 from adaptlab.statistics.sums import Statistics
 from adaptlab.statistics.teacher import Example, Teacher
 
@@ -32,6 +34,7 @@ class Trace:
 
     notes: tuple[str, ...] = ()
     pictures: tuple[Picture, ...] = ()  # by stream
+    choices: str = ""  # what a method that tunes itself settled on
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,7 @@ class Adapted:
     statistics: Statistics | None = None  # of all takes so far, when a batch method learns live
     # From the statistics of an utterance's first hypothesis, to the model that recognises it again.
     compensate: Callable[[Statistics], Model] | None = None
+    watch: Watch = field(default_factory=Watch)  # for a change of speaker
 
 
 @dataclass(frozen=True)
@@ -103,10 +107,15 @@ class OnlineMethod(Generic[MethodOptions]):
 
     def learn(self, before: Adapted, teacher: Teacher, options: MethodOptions) -> Adapted:
         """Each EM iteration starts again from `before`, or the utterance would count several times."""
-        adapted = before
-        for _ in range(options.iterations):
+        statistics, watch = _gathered(teacher, before, options), before.watch
+        if self.refresh and getattr(options, "detect", False) and statistics.frames:
+            watch = watch.after(gain_over_unadapted(teacher))
+            before = self.refresh(before, options) if watch.is_alarmed else before
+        adapted = self.update(teacher.model, before, statistics, options)
+        for _ in range(options.iterations - 1):
             adapted = self.update(teacher.model, before, _gathered(teacher, adapted, options), options)
-        return adapted
+        notes = tuple(note for note in adapted.trace.notes if note != CHANGED) + (CHANGED,) * watch.is_alarmed
+        return replace(adapted, trace=replace(adapted.trace, notes=notes), watch=watch)
 
 
 AnyMethod = Method[Any] | OnlineMethod[Any]
@@ -117,6 +126,16 @@ def _in_blocks(method: AnyMethod, teacher: Teacher, options: Options) -> Adapted
     for block in teacher.blocks(options.block or len(teacher.examples) or 1):
         adapted = method.learn(adapted, block, options)
     return adapted
+
+
+def gain_over_unadapted(teacher: Teacher) -> float:
+    """How much likelier the teacher's latest alignments are than the unadapted model's would be, for each frame."""
+    scorer, aligned = Scorer(teacher.model), teacher.alignments
+    gains = (
+        each.log_likelihood - teacher.aligner.align(scorer, each.features, each.words).log_likelihood
+        for each in aligned
+    )
+    return sum(gains) / sum(len(each.features) for each in aligned)
 
 
 def _gathered(teacher: Teacher, adapted: Adapted, options: Options) -> Statistics:

@@ -3,7 +3,7 @@
 Equation numbers are those of Shinoda and Lee 1997.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -82,15 +82,22 @@ class TreeTrace(Trace):
 
 
 def structural_map(
-    leaves: NodeSums, tree: GaussianTree, tau_frames: float, xi: float | None
+    leaves: NodeSums,
+    tree: GaussianTree,
+    tau_frames: float | Callable[[NodeSums, Floats, Floats], float],
+    xi: float | None,
 ) -> tuple[Floats, Floats, TreeWeights]:
-    """Each Gaussian's bias Δ and scale η. Without `xi`, the scale stays 1."""
+    """Each Gaussian's bias Δ and scale η. Without `xi`, the scale stays 1.
+
+    `tau_frames` may be a function of a level's sums, its parents' biases and its typical precisions.
+    """
     bias, scale = np.zeros_like(leaves.first[:1]), np.ones_like(leaves.first[:1])  # the root's prior: no change
     trusts = []
     for at, (level, node) in enumerate(zip(tree.levels, leaves.up_the_tree(tree), strict=True)):
         bias, scale, trust = bias[level.parents], scale[level.parents], np.zeros_like(node.first)
         learns = (node.frames[:, 0] > 0) & ~tree.repeats[at]
-        tau = tau_frames * tree.typical_precisions[at]
+        typical = tree.typical_precisions[at]
+        tau = typical * (tau_frames(node, bias, typical) if callable(tau_frames) else tau_frames)
         _learn(learns, node.frames, node.precision, node.first, node.second, tau, xi or 0.0, bias, scale, trust)
         trusts.append(trust)
     return bias, scale, TreeWeights(tree, tuple(trusts))

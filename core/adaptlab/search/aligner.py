@@ -1,7 +1,7 @@
 """Forced alignment of an utterance with its words."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -29,6 +29,7 @@ class Alignment:
     """Where an utterance's frames belong: entry `i` gives `posteriors[i]` of frame `frames[i]` to `states[i]`."""
 
     features: Floats
+    words: tuple[str, ...]
     trellis: Trellis
     frames: Ints
     places: Ints  # in the trellis
@@ -39,6 +40,12 @@ class Alignment:
     @property
     def states(self) -> Ints:
         return self.trellis.states[self.places]
+
+    def weighted(self, weights: float | Floats) -> "Alignment":
+        """Counting this much: one weight, or one for each frame."""
+        by_frame = np.broadcast_to(weights, len(self.features))
+        posteriors = (self.posteriors * by_frame[self.frames]).astype(np.float32)
+        return replace(self, posteriors=posteriors, transitions=self.transitions * by_frame.mean())
 
     @property
     def likeliest_places(self) -> Ints:
@@ -73,7 +80,9 @@ class Aligner:
         if not np.isfinite(log_likelihood):
             raise Unalignable("it is too short for its words")
         frames, places = np.nonzero(gamma > _SMALLEST_POSTERIOR)
-        return Alignment(features, trellis, frames, places, gamma[frames, places], transitions, log_likelihood)
+        return Alignment(
+            features, tuple(words), trellis, frames, places, gamma[frames, places], transitions, log_likelihood
+        )
 
     def _prepare(self, words: Sequence[str]) -> tuple[Trellis, StateSet, Ints]:
         trellis = expand(build_network(self._model, transcript(words), self._penalties), self._model)

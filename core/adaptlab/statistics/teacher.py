@@ -52,19 +52,23 @@ class Teacher:
             yield block
             self.left_out |= {start + at: reason for at, reason in block.left_out.items()}
 
-    def _run(self, model: Model, best_path: bool, with_products: bool) -> _Pass:
-        scorer = Scorer(model)
-        alignments: list[Alignment] = []
-        left_out: dict[int, str] = {}
-        for index, (example, words) in enumerate(zip(self.examples, self._words(model), strict=True)):
+    def align(self, model: Model, best_path: bool, examples: Sequence[Example]) -> list[Alignment]:
+        """Of our examples, now with words. Those that cannot be aligned are missing, and `left_out` says why."""
+        scorer, self.alignments, self.left_out = Scorer(model), [], {}
+        for index, example in enumerate(examples):
             self.control.check()
             try:
-                if not words:
+                if not example.words:
                     raise Unalignable("no word was recognised in it")
-                alignments.append(self.aligner.align(scorer, example.features, words, best_path))
+                self.alignments.append(self.aligner.align(scorer, example.features, example.words, best_path))
             except Unalignable as reason:
-                left_out[index] = str(reason)
-        return gather(model, alignments, self.control, with_products), alignments, left_out
+                self.left_out[index] = str(reason)
+        return self.alignments
+
+    def _run(self, model: Model, best_path: bool, with_products: bool) -> _Pass:
+        worded = [Example(each.features, words) for each, words in zip(self.examples, self._words(model), strict=True)]
+        alignments = self.align(model, best_path, worded)
+        return gather(model, alignments, self.control, with_products), alignments, self.left_out
 
     def _words(self, model: Model) -> list[tuple[str, ...]]:
         unknown = [example.features for example in self.examples if example.words is None]

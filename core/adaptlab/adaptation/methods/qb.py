@@ -23,6 +23,7 @@ class QbOptions(MapOptions):
     keep_strength: bool = option(
         True, "Keep the first strength", "Never forget so much that a prior is weaker than it was at the start."
     )
+    detect: bool = option(False, "Notice a new speaker", "Refresh the prior when the speaker or channel changes.")
     covariance: str = option(
         "diagonal", "Covariance", "Normal-gamma or normal-Wishart priors.", choices=("diagonal", "full")
     )

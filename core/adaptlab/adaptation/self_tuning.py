@@ -1,0 +1,43 @@
+"""Prior strengths that the adaptation data chooses."""
+
+import numpy as np
+
+from adaptlab.adaptation.regression import NormalEquations, identity, restricted
+from adaptlab.adaptation.structural import NodeSums
+from adaptlab.base.arrays import Flags, Floats, Ints
+
+_FOLDS = 3
+_FACTORS = 2.0 ** np.arange(-3, 6)  # by which a strength may differ from the usual one
+_DOUBT = 3.0  # nats against each doubling, squared: a few phones or nodes must not decide alone
+_CHANCE = np.array([0.25, 0.5, 1, 2, 4])[:, None, None]
+
+
+def held_out_gains(means: Floats, weights: Floats, targets: Floats, phones: Ints, prior: Floats, free: Flags) -> Floats:
+    """For each of `_FACTORS` on `prior`: how much a transform gains on phones that it was not fitted to."""
+    rows = np.flatnonzero(weights[:, 0])
+    fold_of = np.unique(phones[rows], return_inverse=True)[1] % _FOLDS
+    folds = [
+        NormalEquations.of(means[r], weights[r], targets[r]) for r in (rows[fold_of == at] for at in range(_FOLDS))
+    ]
+    whole, start, gains = sum(folds[1:], folds[0]), identity(len(free)), np.zeros(len(_FACTORS))
+    for held in folds:
+        information = restricted(whole.g - held.g + _FACTORS[:, None, None, None] * prior, free)
+        steps = np.linalg.solve(information, (free * (whole.gradient(start) - held.gradient(start)))[..., None])
+        gains += np.einsum("fri,fri->f", steps[..., 0], held.gradient(start) - (held.g @ steps)[..., 0] / 2)
+    return gains
+
+
+def best_factor(log_likelihoods: Floats) -> float:
+    return float(_FACTORS[np.argmax(log_likelihoods - _DOUBT * np.log2(_FACTORS) ** 2)])
+
+
+def evidence_for_level(node: NodeSums, parent_bias: Floats, typical_precision: Floats, usual: float) -> float:
+    """The τ, in frames, under which the nodes' distances from their parents are likeliest.
+
+    A node with n frames lies z² ~ φ·(1 + n/τ)·χ² from its parent. φ is unknown, since frames are not independent.
+    """
+    rows = np.flatnonzero(node.frames[:, 0] > 1)
+    precision = node.precision[rows]
+    squares = np.mean((node.first[rows] - precision * parent_bias[rows]) ** 2 / precision, axis=1)
+    spreads = _CHANCE * (1 + np.mean(precision / typical_precision[rows], axis=1) / (usual * _FACTORS[:, None]))
+    return usual * best_factor(-(np.log(spreads) + squares / spreads).sum(axis=2).min(axis=0) / 2)
