@@ -42,6 +42,8 @@ class _Curve:
         for depth, item in enumerate(self.items):
             plot.addItem(item)
             item.setZValue(depth)
+        for part in (self.band, self.line.curve, self.line.scatter):  # a new point then repaints only its own curve
+            part.setCacheMode(part.CacheMode.DeviceCoordinateCache)
         self.drawn: object = None
 
 

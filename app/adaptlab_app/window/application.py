@@ -33,5 +33,6 @@ def show_window(source: Source, settings: Settings, jobs: int | None) -> int:
     application, window = prepare_application(), MainWindow(jobs)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     window.show()
+    gc.freeze()  # or every full collection would walk through the window's widgets, and stall it
     window.workbench.show_source(source, settings)
     return application.exec()

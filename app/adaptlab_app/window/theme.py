@@ -52,16 +52,17 @@ _STYLES = {
     "mllr+map": Style("#b5539a", "#e29ac4", "d"),
     "tree": Style("#a98600", "#e5cf4a", "t"),
     "qb": Style("#5b3fd1", "#a89cf5", "p"),
+    "auto": Style("#111111", "#ffffff", "star"),
     "bpa": Style("#882255", "#f07fae", "h"),
     "online-affine": Style("#008b9c", "#4fd8e8", "t2"),
-    "ppt": Style("#7a4a12", "#d9a566", "star"),
+    "ppt": Style("#7a4a12", "#d9a566", "arrow_down"),
     "sm": Style("#5d7a1f", "#b0d160", "+"),
     "cmllr": Style("#11552b", "#7fd08f", "t3"),
     "smaplr": Style("#c21f3a", "#ff6f82", "x"),
     "eigenvoice": Style("#24427d", "#8ea9e8", "arrow_up"),
 }
 _SPARE_STYLES = [
-    Style("#444444", "#dddddd", "arrow_down"),
+    Style("#444444", "#dddddd", "crosshair"),
     Style("#8c6d31", "#e7ba52", "arrow_left"),
     Style("#7b4173", "#de9ed6", "arrow_right"),
 ]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaln
+import scipy
 
 from adaptlab.base.arrays import Flags, Floats
 
@@ -14,13 +14,13 @@ _LEAST_SPREAD = 1e-4  # of the plain prior's variance
 
 
 def _rho(shape: float) -> float:
-    return float(np.exp(gammaln(3 / shape) - gammaln(1 / shape)))
+    return float(np.exp(scipy.special.gammaln(3 / shape) - scipy.special.gammaln(1 / shape)))
 
 
 def unit_density(x: Floats, shape: float) -> Floats:
     """(3) in one dimension, with variance 1."""
     scale = np.sqrt(_rho(shape))
-    return shape * scale / 2 * np.exp(-gammaln(1 / shape) - (scale * np.abs(x)) ** shape)
+    return shape * scale / 2 * np.exp(-scipy.special.gammaln(1 / shape) - (scale * np.abs(x)) ** shape)
 
 
 @dataclass(frozen=True, eq=False)

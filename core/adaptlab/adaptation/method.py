@@ -60,6 +60,11 @@ class Method(Generic[MethodOptions]):
     # A method's own way of finding the words of unsupervised examples, given the state before them.
     transcribe: Callable[[Teacher, Adapted, MethodOptions], list[Example]] | None = None
 
+    @property
+    def finds_words(self) -> bool:
+        """Whether it wants unsupervised examples with no words, even when they have been recognised already."""
+        return self.transcribe is not None
+
     def adapt(self, teacher: Teacher, options: MethodOptions) -> Adapted:
         """Each iteration aligns with the newest model, but estimates from the unadapted one: data counts once."""
         if options.block:

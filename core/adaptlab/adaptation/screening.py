@@ -1,47 +1,108 @@
-"""How far each utterance's words deserve to be believed."""
+"""Statistics in which each utterance, and each recognised word, counts as far as it deserves to be believed."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from adaptlab.base.arrays import Floats
+from adaptlab.base.errors import counted
 from adaptlab.model.acoustic import Model
-from adaptlab.search.aligner import Alignment
+from adaptlab.search.aligner import Alignment, Unalignable
 from adaptlab.search.decoder import Hypothesis
 from adaptlab.search.scoring import Scorer, StateSet
+from adaptlab.statistics.gather import gather
+from adaptlab.statistics.sums import Statistics
+from adaptlab.statistics.teacher import Example, Teacher
 
-# In nats a frame: how much worse than is usual an utterance may fit its words, and how soft that limit is.
-_LEAST_ALLOWANCE, _SOFTNESS = 1.2, 0.15
+# In nats a frame.
+_LEAST_ALLOWANCE = 1.2  # how much worse than is usual an utterance may fit its words
 _TYPICAL_MISFIT = 3.0  # joins the utterances' own, so that even the first has something to be compared with
+_CONVICTING_GAP, _SOFTNESS = 3.5, 0.15
 _CONFIDENT_MARGIN = 20.0  # nats
+_MISFITS_KEPT = 50
 
 
-def misfits(model: Model, alignments: Sequence[Alignment]) -> list[float]:
-    """How much better the best phone at each frame fits than the words do, for each frame of speech."""
+class Screen:
+    """Serves one adaptation, and remembers from pass to pass which transcripts it doubts."""
+
+    def __init__(self, teacher: Teacher, best_path: bool, is_on: bool, earlier: tuple[float, ...] = ()) -> None:
+        self.teacher, self.best_path, self.is_on, self.misfits = teacher, best_path, is_on, earlier
+        self.trust = np.ones(len(teacher.examples))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        doubted = int(np.sum(self.trust < 0.5))
+        return (f"it discounted {counted(doubted, 'utterance')} that fit the text badly",) * bool(doubted)
+
+    def statistics(self, model: Model, accuse: bool = False, acquit: bool = False) -> Statistics:
+        teacher, (examples, weights) = self.teacher, self._with_words(model)
+        alignments = teacher.align(model, self.best_path, examples)
+        aligned = dict(zip((at for at in range(len(examples)) if at not in teacher.left_out), alignments, strict=True))
+        told = {at: each for at, each in aligned.items() if self.is_on and teacher.examples[at].words}
+        if accuse and told:
+            self._accuse(model, told)
+        if acquit and (doubted := {at: each for at, each in told.items() if self.trust[at] < 0.9}):
+            self._acquit(model, doubted)
+        weighted = [each.weighted(self.trust[at] * weights[at]) for at, each in aligned.items()]
+        teacher.latest = gather(model, weighted, teacher.control)
+        return teacher.latest
+
+    def _with_words(self, model: Model) -> tuple[list[Example], list[Floats]]:
+        """With the words that `model` hears where there were none, and the weight of each frame."""
+        teacher = self.teacher
+        examples, weights = list(teacher.examples), [np.ones(len(each.features)) for each in teacher.examples]
+        if unknown := [at for at, example in enumerate(examples) if example.words is None]:
+            assert teacher.decoder is not None
+            features = [examples[at].features for at in unknown]
+            for at, best in zip(
+                unknown, teacher.decoder.decode(model, features, teacher.control, self.is_on), strict=True
+            ):
+                examples[at] = Example(examples[at].features, best.words)
+                _doubt_close_words(weights[at], best, model.front_end.frame_rate)
+        return examples, list(weights)
+
+    def _accuse(self, model: Model, told: dict[int, Alignment]) -> None:
+        """An utterance is doubted if it fits its words far worse than the speaker's others do."""
+        own = _misfits(model, list(told.values()))
+        everyone = np.array([*self.misfits, *own, _TYPICAL_MISFIT])
+        usual = np.median(everyone)
+        limit = usual + max(_LEAST_ALLOWANCE, 4 * np.median(np.abs(everyone - usual)))
+        self.trust[list(told)] = scipy.special.expit((limit - np.array(own)) / _SOFTNESS)
+        self.misfits = (*self.misfits, *own)[-_MISFITS_KEPT:]
+
+    def _acquit(self, model: Model, doubted: dict[int, Alignment]) -> None:
+        """An odd utterance is just what there is most to learn from. It is wrong only if other words fit far better."""
+        teacher, scorer = self.teacher, Scorer(model)
+        features = [each.features for each in doubted.values()]
+        heard = teacher.decoder.decode(model, features, teacher.control) if teacher.decoder else []
+        for (at, told), best in zip(doubted.items(), heard, strict=False):
+            with suppress(Unalignable):
+                rival = teacher.aligner.align(scorer, told.features, best.words, self.best_path)
+                gap = (rival.log_likelihood - told.log_likelihood) / _spoken_frames(model, told)
+                self.trust[at] = max(self.trust[at], scipy.special.expit((_CONVICTING_GAP - gap) / _SOFTNESS))
+
+
+def _misfits(model: Model, alignments: Sequence[Alignment]) -> list[float]:
+    """How much better the best context-free state at each frame fits than the words do."""
     phones, scorer = model.phones, Scorer(model)
     free = StateSet.covering(model, phones.states[: len(phones.names)].ravel())[0]
-    is_speech, found = ~phones.is_filler[model.phone_of_state], []
-    for alignment in alignments:
-        spoken = alignment.posteriors[is_speech[alignment.states]].sum()
-        best = scorer.score_all(alignment.features, free).max(axis=0)
-        found.append(float(best.sum(dtype=float) - alignment.log_likelihood) / (0.5 * spoken + 0.5 * len(best)))
-    return found
+    best = (scorer.score_all(each.features, free).max(axis=0).sum(dtype=float) for each in alignments)
+    return [
+        (top - each.log_likelihood) / _spoken_frames(model, each) for top, each in zip(best, alignments, strict=True)
+    ]
 
 
-def trust_in_transcripts(own: Sequence[float], earlier: Sequence[float] = ()) -> Floats:
-    """Near 0 for an utterance that fits its words far worse than the speaker's others do."""
-    everyone = np.array([*own, *earlier, _TYPICAL_MISFIT])
-    usual = np.median(everyone)
-    return expit((usual + max(_LEAST_ALLOWANCE, 4 * np.median(np.abs(everyone - usual))) - np.array(own)) / _SOFTNESS)
+def _spoken_frames(model: Model, alignment: Alignment) -> float:
+    """Silence counts half: wrong words can push speech into it."""
+    is_filler = model.phones.is_filler[model.phone_of_state[alignment.states]]
+    return len(alignment.features) - float(alignment.posteriors[is_filler].sum()) / 2
 
 
-def confidence(hypothesis: Hypothesis, frames: int, frame_rate: int) -> Floats:
-    """For each frame: low in a word that had a close rival."""
-    weights = np.ones(frames, np.float32)
+def _doubt_close_words(weights: Floats, hypothesis: Hypothesis, frame_rate: int) -> None:
     for rival in hypothesis.rivals:
         _, start, end = hypothesis.timed_words[rival.place]
         weights[round(start * frame_rate) : round(end * frame_rate)] = np.clip(
             rival.margin / _CONFIDENT_MARGIN, 0.05, 1
         )
-    return weights

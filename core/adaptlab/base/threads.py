@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice
 from typing import TypeVar
 
-import scipy.linalg  # noqa: F401 (loads the BLAS that kernels call, so that the limit reaches it)
+import numpy  # noqa: F401 (loads its BLAS, so that the limit reaches it)
 from threadpoolctl import ThreadpoolController
 
 from adaptlab.base.control import Control

@@ -70,7 +70,7 @@ def adapt_speaker(
     if method == UNADAPTED:
         return Outcome(Adapted(recogniser.model, Trace()), notes=speaker.notes)
     examples = [Example(speech.features, None if unsupervised else speech.utterance.words) for speech in given]
-    decoder = recogniser.decoder(control) if unsupervised else None
+    decoder = recogniser.decoder(control)
     teacher = Teacher(recogniser.model, examples, recogniser.aligner, decoder, control, first_passes)
     adapted = find_method(method_of(method)).adapt(teacher, task.settings.options_of(method))
     left_out = [

@@ -15,7 +15,7 @@ from adaptlab.model.catalogue import DEFAULT_MODEL, MODEL_NAMES
 
 ISOLATED, LOOP, PAIRS = GRAMMAR_NAMES = ("isolated", "loop", "pairs")  # each is made from the source's texts
 PRESETS = ("default", "paper")
-DEFAULT_METHODS = (UNADAPTED, "map", "mllr", "mllr+map", "tree", "smap", "qb")
+DEFAULT_METHODS = (UNADAPTED, "map", "mllr", "mllr+map", "tree", "smap", "qb", "auto")
 DEFAULT_SIZES = (1, 2, 5, 10, 20, 50, 100, 300)
 NAMES = {"model": MODEL_NAMES, "grammar": GRAMMAR_NAMES, "dictionary": (None,)}  # any other value is a path
 _MOST_ORDERS = _MOST_VARIANTS = 1000

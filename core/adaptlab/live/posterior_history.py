@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import betaln, stdtrit
+import scipy
 
 from adaptlab.adaptation.posterior import NormalGamma, PosteriorTrace
 from adaptlab.base.arrays import Floats, Ints
@@ -25,7 +25,7 @@ class Belief:
     def credible_band(self) -> tuple[Floats, Floats]:
         """The central 95% of the mean."""
         belief = self.normal_gamma
-        margin = stdtrit(2 * belief.alpha, 0.975) * np.sqrt(belief.beta / (belief.alpha * belief.tau))
+        margin = scipy.special.stdtrit(2 * belief.alpha, 0.975) * np.sqrt(belief.beta / (belief.alpha * belief.tau))
         return belief.m - margin, belief.m + margin
 
     def density_of_mean(self, x: Floats, step: int) -> Floats:
@@ -38,7 +38,9 @@ class Belief:
     def _student(self, x: Floats, step: int, spread: float) -> Floats:
         m, alpha, beta = self.normal_gamma.m[step], self.normal_gamma.alpha[step], self.normal_gamma.beta[step]
         width = 2 * beta * spread
-        return np.exp(-(alpha + 0.5) * np.log1p((x - m) ** 2 / width) - betaln(alpha, 0.5)) / np.sqrt(width)
+        return np.exp(-(alpha + 0.5) * np.log1p((x - m) ** 2 / width) - scipy.special.betaln(alpha, 0.5)) / np.sqrt(
+            width
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from adaptlab.base.arrays import Floats, Ints
 from adaptlab.live.atlas import Atlas
@@ -31,10 +31,10 @@ class Space:
         model, self.atlas = atlas.model, atlas
         self.phones = np.unique(atlas.phone_of_state[states])
         rows = np.arange(len(atlas.phone_of_row))
-        self._by_phone = sparse.csr_array((np.ones(len(rows)), (atlas.phone_of_row, rows)))[self.phones]
+        self._by_phone = scipy.sparse.csr_array((np.ones(len(rows)), (atlas.phone_of_row, rows)))[self.phones]
         where = (model.codebook_of_state[states], states)
         shape = (len(rows) // atlas.size, model.state_count)
-        self._by_codebook = sparse.csr_array((np.ones(len(states), np.float32), where), shape)
+        self._by_codebook = scipy.sparse.csr_array((np.ones(len(states), np.float32), where), shape)
         self.axes = [self._discriminants(stream) for stream in model.streams]
 
     def frames(self, features: Floats, stream: int) -> Floats:

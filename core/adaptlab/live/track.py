@@ -53,6 +53,7 @@ class Step:
     notes: tuple[str, ...] = ()
     transforms: tuple[UsedTransforms, ...] = ()  # by stream
     pictures: tuple[Picture, ...] = ()
+    choices: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +87,7 @@ class Track:
         (method, options, unsupervised), last = self.recipe, self.steps[-1]
         before, features, said = self._acted_on(lesson.actions, space), lesson.speech.features, lesson.speech.words
         (heard,) = recogniser.recognise(before, [features], control)
-        guessed = None if isinstance(method, Method) and method.transcribe else heard
+        guessed = None if isinstance(method, Method) and method.finds_words else heard
         example = Example(features, guessed if unsupervised or not said else said)
         teacher = Teacher(recogniser.model, [example], recogniser.aligner, recogniser.decoder(control), control)
         step = Step(last.ellipses, lesson, heard, count_errors(said, heard) if said else Errors())
@@ -150,7 +151,7 @@ class Track:
         if posterior and isinstance(trace, PosteriorTrace):
             posterior = posterior.with_step(trace)
         transforms = tuple(each.in_use() for each in trace.transforms) if isinstance(trace, TransformTrace) else ()
-        step = replace(step, transforms=transforms, pictures=trace.pictures)
+        step = replace(step, transforms=transforms, pictures=trace.pictures, choices=trace.choices)
         occupancy = self.occupancy + seen
         occupancies = (*self.occupancies, compact(occupancy)) if tree or posterior else ()
         return Track(self.recipe, adapted, occupancy, occupancies, (*self.steps, step), tree, posterior)

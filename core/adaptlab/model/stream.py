@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import betaln
+import scipy
 
 from adaptlab.base.arrays import Floats, Ints, freeze
 
@@ -89,11 +89,14 @@ class Stream:
         means, variances = self.means[gaussians], self.variances[gaussians]
         if self.degrees is not None:
             degrees = self.degrees[gaussians]
-            constant = -(betaln(degrees / 2, 0.5) + np.log(degrees * variances) / 2).sum(axis=-1, keepdims=True)
+            constant = -(scipy.special.betaln(degrees / 2, 0.5) + np.log(degrees * variances) / 2).sum(
+                axis=-1, keepdims=True
+            )
             return np.concatenate([constant, means, 1 / (degrees * variances), (degrees + 1) / 2], axis=-1)
-        constant = np.log(2 * np.pi * variances).sum(axis=-1, keepdims=True)
+        constant = (np.log(variances) @ np.ones(self.dimensions) + self.dimensions * np.log(2 * np.pi))[..., None]
         if self.shears is None:
-            linear, quadratic = means / variances, -0.5 / variances
+            quadratic = -0.5 / variances
+            linear = -2 * means * quadratic
         else:
             which = self.shears.of_gaussian[gaussians]
             shears, (rows, columns) = self.shears.matrices[which], np.triu_indices(self.dimensions)

@@ -1,5 +1,6 @@
 """A grammar spelled out as HMMs, with triphones across words and optional fillers between them."""
 
+import gc
 import math
 from collections import defaultdict
 from collections.abc import Iterable
@@ -47,7 +48,13 @@ class Network:
 
 def build_network(model: Model, grammar: Grammar, penalties: Penalties, control: Control = UNWATCHED) -> Network:
     """Every word of the grammar must have a pronunciation."""
-    return _Builder(model, grammar, penalties).build(control)
+    was_collecting = gc.isenabled()
+    gc.disable()  # the builder makes no cycles, and looking for them among its many objects takes a third of its time
+    try:
+        return _Builder(model, grammar, penalties).build(control)
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 @dataclass(eq=False)

@@ -106,7 +106,17 @@ def _backward(first_arcs: Ints, targets: Ints, weights: Floats, onward: Floats, 
     for frame in range(len(onward) - 2, -1, -1):
         for place in range(start):
             first, stop = first_arcs[place], first_arcs[place + 1]
-            onward[frame, place] += _leave(first, stop, targets, weights, onward, frame + 1, best_path)[0]
+            if stop - first == 2 and not best_path:  # most places only stay or go on
+                stay, go = (
+                    weights[first] + onward[frame + 1, targets[first]],
+                    weights[first + 1] + onward[frame + 1, targets[first + 1]],
+                )
+                peak, gap = max(stay, go), -abs(stay - go)
+                onward[frame, place] += (
+                    peak + np.log(np.float32(1) + np.exp(np.float32(gap))) if gap > _NEGLIGIBLE_LOG else peak
+                )
+            else:
+                onward[frame, place] += _leave(first, stop, targets, weights, onward, frame + 1, best_path)[0]
     return _leave(first_arcs[start], first_arcs[start + 1], targets, weights, onward, first_frame, best_path)[0]
 
 

@@ -51,7 +51,7 @@ def gather(
             sums.products[block] += (gamma.T @ products).reshape(len(table), x.shape[1], -1)
     transitions = np.sum([alignment.transitions for alignment in alignments], axis=0)
     likelihood = sum(alignment.log_likelihood for alignment in alignments)
-    return Statistics(found.gaussians, seen, mixtures, transitions, len(features), likelihood)
+    return Statistics(found.gaussians, seen, mixtures, transitions, len(features), likelihood, len(alignments))
 
 
 def main_shares(model: Model, alignment: Alignment) -> tuple[Shares, ...]:

@@ -45,6 +45,7 @@ class Statistics:
     transitions: Floats  # expected uses, shaped like the model's
     frames: int
     log_likelihood: float
+    utterances: int = 0
 
     @classmethod
     def empty(cls, model: Model, with_products: bool = False) -> "Statistics":
@@ -103,4 +104,5 @@ class Statistics:
             self.transitions + sign * other.transitions,
             self.frames + sign * other.frames,
             self.log_likelihood + sign * other.log_likelihood,
+            self.utterances + sign * other.utterances,
         )

@@ -28,7 +28,7 @@ def test_the_curves_are_the_command_lines_numbers(window, finish, adaptlab, smal
         csv.DictReader(io.StringIO(adaptlab("run", corpus or small_manifest, "--sizes", "2,10", "--csv", "-")[1]))
     )
     table = {line[0]: line[2:] for line in window.curves.table.cells.rows}
-    assert list(window.curves.plot.curves) == ["none", "map", "mllr", "mllr+map", "tree", "smap", "qb"]
+    assert list(window.curves.plot.curves) == ["none", "map", "mllr", "mllr+map", "tree", "smap", "qb", "auto"]
     for method in window.workbench.results.methods:
         by_size = [
             [float(r["accuracy"]) for r in rows if (r["method"], r["utterances"]) == (method, n)] for n in ("2", "10")

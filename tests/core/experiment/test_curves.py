@@ -42,7 +42,7 @@ def test_the_samples_are_small_synthetic_and_never_test_on_what_they_adapt_on():
 def test_points_depend_neither_on_threads_nor_on_the_other_points(small_manifest):
     together = results_of(small_manifest, jobs=3, sizes=(2, 10))
     alone = results_of(small_manifest, jobs=1, sizes=(10,), methods=("smap", "mllr"))
-    assert together.is_complete and len(together.points) == 13
+    assert together.is_complete and len(together.points) == 15
     assert all(replace(point, wall=0) == replace(together.points[key], wall=0) for key, point in alone.points.items())
 
 

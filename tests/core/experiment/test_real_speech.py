@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from adaptlab.adaptation.registry import all_methods
 from adaptlab.experiment.curves import run
 from adaptlab.experiment.results import Results
 from adaptlab.experiment.source import open_source
@@ -13,11 +14,11 @@ from support.places import CORPORA
 pytestmark = pytest.mark.corpora
 
 
-def accuracies(corpus, sizes):
+def accuracies(corpus, sizes, methods=("none", "smap"), **settings):
     source = open_source(CORPORA / corpus)
-    task = prepare(source, replace(source.settings, methods=("none", "smap"), sizes=sizes))
+    task = prepare(source, replace(source.settings, methods=tuple(methods), sizes=sizes, **settings))
     results = Results.of(task, run(task))
-    return [pooled.errors.accuracy for method in ("none", "smap") for pooled in results.curve(method)]
+    return [pooled.errors.accuracy for method in methods for pooled in results.curve(method)]
 
 
 def test_digits():
@@ -33,3 +34,15 @@ def test_sentences():
 def test_accents():
     none, at_10 = accuracies("accents", (10,))
     assert 18.6 <= none < at_10
+
+
+@pytest.mark.parametrize(("corpus", "targets"), [("digits", {1: 80, 5: 85, 50: 98.5}), ("sentences", {1: 70, 10: 81})])
+def test_auto(corpus, targets):
+    found = accuracies(corpus, tuple(targets), ["auto"])
+    assert all(accuracy >= target for accuracy, target in zip(found, targets.values(), strict=True))
+
+
+@pytest.mark.parametrize("model", ["en-us", "alphadigits"])
+def test_every_method_beats_none_on_100_digits(model):
+    none, *others = accuracies("digits", (100,), ["none", *all_methods()], model=model)
+    assert {name: accuracy for name, accuracy in zip(all_methods(), others, strict=True) if accuracy <= none} == {}

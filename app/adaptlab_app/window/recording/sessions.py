@@ -24,7 +24,7 @@ from adaptlab_app.window.worker import Post
 if TYPE_CHECKING:
     from adaptlab_app.window.main_window import MainWindow
 
-_LIVE_METHODS = ("none", "mllr", "smap", "qb")
+_LIVE_METHODS = ("none", "smap", "qb", "auto")
 _UNNAMED = "me"
 
 

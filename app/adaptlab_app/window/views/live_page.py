@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QSlider
 
+from adaptlab.adaptation.change import CHANGED
 from adaptlab.adaptation.registry import UNADAPTED
 from adaptlab.experiment.session_file import REFRESH, RESET, Action
 from adaptlab.live.mistakes import running_accuracy
@@ -124,13 +125,16 @@ class LivePage(View):
         self.legend.show_entries(entries)
         for mark in self._marks:
             self.plot.removeItem(mark)
-        colour = theme.style_of("qb").colour
-        self._marks = [
-            pg.InfiniteLine(
-                at + 0.5, pen=dashed(colour), label=kinds[-1], labelOpts={"position": 0.08, "color": colour}
-            )
-            for at, kinds in passage.actions.items()
-        ]
+        marks = [(at + 0.5, kinds[-1], "qb") for at, kinds in passage.actions.items()]
+        for name, track in passage.tracks.items():
+            marks += [
+                (at, f"{name}: new speaker?", name) for at, step in enumerate(track.steps) if CHANGED in step.notes
+            ]
+        self._marks = []
+        for number, (at, text, method) in enumerate(marks):
+            colour = theme.style_of(method).colour
+            look = {"position": 0.06 + 0.08 * (number % 3), "color": colour, "anchors": [(0, 0.5), (1, 0.5)]}
+            self._marks.append(pg.InfiniteLine(at, pen=dashed(colour), label=text, labelOpts=look))
         for mark in self._marks:
             self.plot.addItem(mark, ignoreBounds=True)
 

@@ -92,7 +92,8 @@ class TreePage(View):
         what = f"{counted(len(rows), 'Gaussian')} of {atlas.cluster_name(rows, 5)}"
         self.facts.setText(
             f"{level_name(tree, level).capitalize()}: {atlas.row_name(gaussian) if level == levels - 1 else what}. "
-            f"{frames[rows].sum(dtype=float):,.1f} frames, weight {weights[level][node[1]]:.2f}."
+            f"{frames[rows].sum(dtype=float):,.1f} frames, weight {weights[level][node[1]]:.2f}. "
+            f"{scene.track.steps[scene.step].choices}"
         )
         if self.one.is_outdated(history, stream, gaussian):
             self.one.show_weights(history.leaves[stream].series(gaussian))

@@ -1,0 +1,169 @@
+"""How `auto` meets its targets on real speech, and what each of its parts is worth.
+
+    python benchmarks/auto.py [SHARED [PART...]]
+
+All parts together take about three hours on two cores.
+"""
+
+import random
+import sys
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+
+from adaptlab.adaptation.change import CHANGED
+from adaptlab.adaptation.registry import all_methods
+from adaptlab.base.control import UNWATCHED
+from adaptlab.base.threads import as_finished, default_jobs
+from adaptlab.experiment.curves import run
+from adaptlab.experiment.results import Results
+from adaptlab.experiment.source import open_source
+from adaptlab.experiment.task import Task, prepare
+from adaptlab.statistics.teacher import Example, Teacher
+
+SHARED = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parents[2] / "shared"
+SIZES = {"digits": (1, 2, 5, 10, 50, 300), "sentences": (1, 2, 5, 10, 50, 300), "accents": (1, 2, 10)}
+AUTO = all_methods()["auto"]
+
+
+@cache
+def task_of(corpus: str, model: str = "en-us") -> Task:
+    source = open_source(SHARED / "corpora" / corpus)
+    return prepare(source, replace(source.settings, model=model, sizes=SIZES.get(corpus, (1, 2))))
+
+
+def measured(task: Task, methods: Iterable[str], sizes: tuple[int, ...] = (), **settings: object) -> Results:
+    task = replace(task, sizes=sizes or task.sizes, settings=replace(task.settings, methods=tuple(methods), **settings))
+    return Results.of(task, run(task))
+
+
+def accuracies(results: Results, method: str = "auto", speaker: str | None = None) -> list[float]:
+    return [pooled.errors.accuracy for pooled in results.curve(method, speaker)]
+
+
+def show(*cells: object) -> None:
+    print("|", " | ".join(f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)
+
+
+def show_curve(title: str, results: Results) -> None:
+    """With, in brackets, the single speakers who are more than a point below `none`."""
+    falls = [
+        np.subtract(accuracies(results, "none", each), accuracies(results, "auto", each)) for each in results.speakers()
+    ]
+    cells = zip(results.sizes, accuracies(results), np.sum(np.array(falls) > 1, axis=0), strict=True)
+    show(
+        title, *accuracies(results, "none"), *(f"{size}: {accuracy:.1f} ({harmed})" for size, accuracy, harmed in cells)
+    )
+
+
+def matched_speech() -> Task:
+    """AN4's test speakers, whom `alphadigits` has not met: their first two utterances adapt, and the rest test."""
+    task = task_of("an4", "alphadigits")
+    return replace(
+        task, sizes=(1, 2), speakers=tuple(replace(s, adapt=s.test[:2], test=s.test[2:]) for s in task.speakers)
+    )
+
+
+def listed() -> None:
+    for corpus in SIZES:
+        show_curve(corpus, measured(task_of(corpus), ("none", "auto")))
+    show_curve("digits, alphadigits", measured(task_of("digits", "alphadigits"), ("none", "auto")))
+    show_curve("AN4, alphadigits", measured(matched_speech(), ("none", "auto")))
+
+
+def orders(corpora: Iterable[str] = SIZES) -> None:
+    for corpus in corpora:
+        show_curve(f"{corpus}, five orders", measured(task_of(corpus), ("none", "auto"), (1, 2), orders=5))
+    show_curve(
+        "digits, alphadigits, five orders",
+        measured(task_of("digits", "alphadigits"), ("none", "auto"), (1, 2), orders=5),
+    )
+
+
+def rivals() -> None:
+    for corpus in SIZES:
+        results = measured(task_of(corpus), all_methods())
+        show(corpus, *results.sizes, "mean")
+        for method in results.methods:
+            show(method, *(curve := accuracies(results, method)), float(np.mean(curve)))
+
+
+def with_swaps(task: Task) -> Task:
+    """Every tenth transcript is another utterance's."""
+    speakers, draws = [], random.Random(0)
+    for speaker in task.speakers:
+        adapt = list(speaker.adapt)
+        for at in range(0, len(adapt), 10):
+            own = adapt[at := at + draws.randrange(10)]
+            text = draws.choice([each.utterance.text for each in speaker.adapt if each.words != own.words])
+            adapt[at] = replace(own, utterance=replace(own.utterance, text=text))
+        speakers.append(replace(speaker, adapt=tuple(adapt)))
+    return replace(task, speakers=tuple(speakers))
+
+
+def robustness() -> None:
+    """The share of the gain at 50 that is kept, with screening and without."""
+    show("corpus", "unsupervised", "unscreened", "a tenth swapped", "unscreened", "time ÷ smap's")
+    for corpus in ("digits", "sentences"):
+        task, kept = task_of(corpus), []
+        results = measured(task, ("none", "smap", "auto"), (50,))
+        (none,), (told,) = accuracies(results, "none"), accuracies(results)
+        for each, unsupervised in ((task, True), (with_swaps(task), False)):
+            for screening in (True, False):
+                found = measured(
+                    each, ["auto"], (50,), unsupervised=unsupervised, options={"auto": {"screening": screening}}
+                )
+                kept.append(f"{(accuracies(found)[0] - none) / (told - none):.0%}")
+        auto, smap = (sum(p.wall for p in results.points.values() if p.method == name) for name in ("auto", "smap"))
+        show(corpus, *kept, auto / smap)
+
+
+def changes() -> None:
+    """Each speaker says a run of utterances, and the next speaker follows."""
+    show("corpus", "utterances until a change is noticed", "false alarms")
+    for corpus, length, more in (("digits", 150, 10), ("sentences", 50, 3)):
+        task = task_of(corpus)
+
+        def alarms(at: int, _: object, task: Task = task, length: int = length, more: int = more) -> list[int]:
+            recogniser, following = task.recogniser, task.speakers[(at + 1) % len(task.speakers)]
+            state, found = AUTO.begin(recogniser.model, AUTO.default), []
+            for count, speech in enumerate(
+                task.speakers[at].adapt[:length] + following.adapt[length : length + more], 1 - length
+            ):
+                examples, decoder = [Example(speech.features, speech.words)], recogniser.decoder(UNWATCHED)
+                state = AUTO.learn(
+                    state, Teacher(recogniser.model, examples, recogniser.aligner, decoder), AUTO.default
+                )
+                found += [count] * (CHANGED in state.trace.notes)
+            return found
+
+        found = list(as_finished([partial(alarms, at) for at in range(len(task.speakers))], default_jobs(), UNWATCHED))
+        delays = ", ".join(str(next((count for count in each if count > 0), "missed")) for each in found)
+        show(corpus, delays, f"{sum(count <= 0 for each in found for count in each)} in {length * len(found)}")
+
+
+def ablation() -> None:
+    """On a third of the accents' speakers, to save time."""
+    tasks = {("digits", (1, 10, 50)): task_of("digits"), ("sentences", (1, 10)): task_of("sentences")}
+    tasks["accents", (1,)] = replace(task_of("accents"), speakers=task_of("accents").speakers[::3])
+    show("without", *(f"{corpus} {size}" for corpus, sizes in tasks for size in sizes))
+    for part in ("nothing", "voices", "regression", "saturation", "biases", "sharing", "caution", "tuning"):
+        options = {} if part == "nothing" else {"auto": {part: False}}
+        show(
+            part,
+            *(
+                each
+                for (_, sizes), task in tasks.items()
+                for each in accuracies(measured(task, ["auto"], sizes, options=options))
+            ),
+        )
+
+
+if __name__ == "__main__":
+    for part in (listed, orders, rivals, robustness, changes, ablation):
+        if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
+            print(f"\n{part.__name__}\n")
+            part()
