@@ -17,10 +17,12 @@ import numpy as np
 from adaptlab.audio.sound import read_sound
 from adaptlab.experiment.manifest import ADAPT
 from adaptlab.experiment.session_file import About, Recording, SessionFile
+from adaptlab.experiment.settings import DEFAULT_METHODS, Settings
 from adaptlab.experiment.source import open_source
 from adaptlab.recording.session import Session
 from adaptlab_app.window import main_window
 from adaptlab_app.window.application import prepare_application
+from adaptlab_app.window.recording.sessions import LIVE_METHODS
 from adaptlab_app.window.views.view import View
 
 APPLICATION = prepare_application()
@@ -44,11 +46,13 @@ def report(what: str, seconds: list[float]) -> None:
     print(f"| {what} | {1000 * np.median(seconds):.0f} ms, at worst {1000 * max(seconds):.0f} ms |", flush=True)
 
 
-def time_takes(digits: Path, scratch: Path) -> None:
+def time_takes(digits: Path, scratch: Path, methods: tuple[str, ...]) -> None:
     """From the moment that a take ends: checking it, saving it, recognising, learning and drawing."""
     rows, live = open_source(digits).utterances[:62], WINDOW.live
-    described = SessionFile(About("digits"), recording=Recording(tuple(row.text for row in rows), "speaker"))
-    WINDOW.open(Session.create(scratch / "digits", described).folder)
+    described = SessionFile(
+        About("digits"), Settings(methods=methods), recording=Recording(tuple(row.text for row in rows), "speaker")
+    )
+    WINDOW.open(Session.create(scratch / f"digits-{len(methods)}", described).folder)
     seconds = []
     for number, row in enumerate(rows):
         WINDOW.pages.setCurrentWidget(VIEWS[number % len(VIEWS)])
@@ -105,6 +109,7 @@ if __name__ == "__main__":
     WINDOW.show()
     print("| what | median |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        time_takes(corpora / "digits", Path(folder))
+        for methods in (LIVE_METHODS, DEFAULT_METHODS):
+            time_takes(corpora / "digits", Path(folder), methods)
         replay(corpora / "sentences")
         WINDOW.close()

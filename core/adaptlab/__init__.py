@@ -6,10 +6,10 @@ The public API is the names in `__all__`, as docs/python.md describes them. Ever
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "compare"]
+__all__ = ["InputError", "Model", "adapt", "compare", "decode", "load"]
 
 if TYPE_CHECKING:
-    from adaptlab._api import InputError, compare
+    from adaptlab._api import InputError, Model, adapt, compare, decode, load
 
 
 def __getattr__(name: str) -> Any:

@@ -2,19 +2,84 @@
 
 import os
 import warnings
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from adaptlab.adaptation.method import Adapted, Trace
+from adaptlab.audio.sound import read_sound
 from adaptlab.base.control import Control
-from adaptlab.base.errors import InputError
+from adaptlab.base.errors import InputError, refusal
+from adaptlab.base.files import check_new_folder
+from adaptlab.base.threads import one_blas_thread
+from adaptlab.exchange.adapted_model import adapt_one, save
 from adaptlab.experiment.curves import Point, run
 from adaptlab.experiment.source import open_source, sample_sessions
 from adaptlab.experiment.task import prepare
+from adaptlab.model.catalogue import load_model
+from adaptlab.model.words import split_words
+from adaptlab.search.decoder import Decoder
+from adaptlab.search.grammar import isolated
+from adaptlab.search.grammar_file import GrammarFile, read_grammar
 
-__all__ = ["InputError", "compare"]
+__all__ = ["InputError", "Model", "adapt", "compare", "decode", "load"]
 PathLike = str | os.PathLike[str]
+
+
+class Model:
+    """What `load` and `adapt` give."""
+
+    def __init__(self, adapted: Adapted, history: str) -> None:
+        self._adapted, self.history = adapted, history
+
+    def save(self, path: PathLike, format: str = "adaptlab") -> None:
+        """As an adaptlab file or a Sphinx folder. Nothing is ever replaced."""
+        if format not in ("adaptlab", "sphinx"):
+            raise refusal(f"there is no format “{format}”", "Choose adaptlab or sphinx.")
+        check_new_folder(Path(path))
+        for approximation in save(self._adapted, self.history, format, Path(path)):
+            warnings.warn(approximation, stacklevel=2)
+
+
+def load(model: PathLike = "en-us", dictionary: PathLike | None = None) -> Model:
+    """A shipped model's name, a Sphinx folder, or a file that adaptlab wrote."""
+    return Model(
+        Adapted(load_model(os.fspath(model), Path(dictionary) if dictionary else None), Trace()), os.fspath(model)
+    )
+
+
+def adapt(
+    source: PathLike | None = None,
+    speaker: str | None = None,
+    *,
+    method: str = "auto",
+    size: int | None = None,
+    model: PathLike | None = None,
+    options: Mapping[str, Any] | None = None,
+    unsupervised: bool = False,
+) -> Model:
+    """Without a speaker it takes the first, and without a size all their adapt rows."""
+    opened = open_source(sample_sessions()[0] if source is None else Path(source))
+    settings = replace(opened.settings, model=os.fspath(model or opened.settings.model), unsupervised=unsupervised)
+    settings = replace(settings, options={method: options}) if options else settings
+    speaker = next(iter(opened.speakers), "") if speaker is None else speaker
+    return Model(*adapt_one(opened, settings, speaker, method, size, Control(on_note=warnings.warn), None))
+
+
+def decode(model: Model, audio: Iterable[PathLike], grammar: PathLike | Sequence[str]) -> list[str]:
+    """The words heard in each file. `grammar` is a file, or a list of words of which each file holds one."""
+    acoustic = model._adapted.model
+    if isinstance(grammar, str | os.PathLike):
+        file = read_grammar(Path(grammar))
+    else:
+        words = dict.fromkeys(split_words(" ".join(grammar)), 0)
+        file = GrammarFile(Path("the list of words"), isolated(words), words)
+    file.check_pronunciations(acoustic.dictionary)
+    paths = [audio] if isinstance(audio, str | os.PathLike) else audio
+    features = [acoustic.front_end.features(read_sound(Path(path))) for path in paths]
+    with one_blas_thread():
+        return [" ".join(best.words) for best in Decoder(acoustic, file.grammar).decode(acoustic, features)]
 
 
 def compare(

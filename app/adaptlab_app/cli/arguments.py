@@ -5,7 +5,7 @@ from pathlib import Path
 
 from adaptlab import __version__
 
-_SOURCE_HELP = "a session, a study, a manifest, or a folder that holds a manifest"
+_SOURCE_HELP = "a session, a study, a manifest, or a corpus folder"
 _TRAINING_FLAGS = (
     ("--units", "words|phones", "an HMM for each word (the default), or for each phone of the dictionary"),
     ("--states", "N", "in each HMM (default: 8 for words, 3 for phones)"),
@@ -51,6 +51,10 @@ def build_parser() -> ArgumentParser:
     running.add_argument("--study", type=Path, metavar="FILE.study", help="save the run as a study, which resumes")
     running.add_argument("--afresh", action="store_true", help="measure every point of a study again")
     running.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, and not on threads")
+    running.add_argument(
+        "--report", type=Path, metavar="FILE.html", help="write curves, tables and settings as one page"
+    )
+    running.add_argument("--force", action="store_true", help="let --csv and --report replace any file")
     running.add_argument("--csv", metavar="FILE|-", help="write a row for each speaker, method and size")
 
     adapting = command("adapt", "adapt a model to one speaker, and save it")
@@ -59,7 +63,10 @@ def build_parser() -> ArgumentParser:
     adapting.add_argument("--method", default="auto", help="default: auto; see “adaptlab methods”")
     adapting.add_argument("--size", type=_positive, metavar="N", help="use the first N adapt rows (default: all)")
     adapting.add_argument(
-        "--format", choices=("adaptlab", "sphinx"), default="adaptlab", help="a file, or a Sphinx folder"
+        "--format",
+        choices=("adaptlab", "sphinx", "mllr"),
+        default="adaptlab",
+        help="a file, a Sphinx folder, or an mllr_matrix",
     )
     _add_destination(adapting)
     _add_recogniser(adapting)
@@ -69,6 +76,21 @@ def build_parser() -> ArgumentParser:
     decoding.add_argument("audio", nargs="+", metavar="AUDIO")
     _add_recogniser(decoding, has_source=False)
     decoding.add_argument("--times", action="store_true", help="print a line for each word: path, start, end, word")
+
+    decoding.add_argument("--format", choices=("trn", "ctm"), help="print one of NIST's formats")
+
+    exporting = command("export", "write a source as Kaldi or Sphinx data, or its hypotheses and alignments")
+    exporting.add_argument("source", type=Path, metavar="SOURCE", help=_SOURCE_HELP)
+    exporting.add_argument(
+        "--format", required=True, choices=("kaldi", "sphinx", "results"), help="results: trn, CTM, TextGrid"
+    )
+    exporting.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="a new one")
+    _add_recogniser(exporting)
+
+    fetching = command("fetch", "download real speech: the Free Spoken Digit Dataset")
+    fetching.add_argument("corpus", choices=("fsdd",))
+    fetching.add_argument("--out", type=Path, metavar="FOLDER", help="default: adaptlab's data folder")
+    fetching.add_argument("--url", help="a mirror of its zip archive")
 
     training = command("train", "train a continuous-density model, with its priors; an interrupted run resumes")
     learning = command("priors", "learn priors for a model that was trained elsewhere, and save both as one file")
@@ -92,7 +114,9 @@ def _add_recogniser(parser: ArgumentParser, has_source: bool = True) -> None:
         "--model", metavar="en-us|alphadigits|PATH", help="a name, a Sphinx folder or an adaptlab model"
     )
     kinds = "isolated|loop|pairs|FILE" if has_source else "FILE"
-    parser.add_argument("--grammar", metavar=kinds, required=not has_source, help="FILE is ARPA, or one word a line")
+    parser.add_argument(
+        "--grammar", metavar=kinds, required=not has_source, help="FILE is ARPA, JSGF, or one word a line"
+    )
     parser.add_argument("--dictionary", metavar="FILE", help="more pronunciations, as in the CMU dictionary")
     parser.add_argument(
         "--exact", action="store_true", default=None, help="search with no beam: slow on a large grammar"

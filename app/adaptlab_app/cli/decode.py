@@ -6,6 +6,7 @@ from pathlib import Path
 from adaptlab.audio.sound import read_sound
 from adaptlab.base.errors import Faults, refusal
 from adaptlab.base.threads import map_in_threads
+from adaptlab.exchange.transcripts import ctm_lines, plain_name, trn_line
 from adaptlab.experiment.recogniser import load_recogniser
 from adaptlab.experiment.settings import GRAMMAR_NAMES, Settings
 from adaptlab.search.decoder import Hypothesis
@@ -35,7 +36,15 @@ def execute(arguments: Namespace) -> int:
     for path, hypothesis in zip(arguments.audio, hypotheses, strict=True):
         if not hypothesis.is_complete:
             say(f"{path}: no whole sentence of the grammar fits, so only the words that were finished are given.")
-        if arguments.times:
+        if arguments.format:
+            name = plain_name(Path(path).stem)
+            print(
+                trn_line(hypothesis.words, name)
+                if arguments.format == "trn"
+                else ctm_lines(hypothesis.timed_words, name),
+                end="",
+            )
+        elif arguments.times:
             for word, start, end in hypothesis.timed_words:
                 print(f"{path}\t{start:.2f}\t{end:.2f}\t{word}")
         else:

@@ -14,4 +14,4 @@ def check_destination(out: Path, is_folder: bool, force: bool) -> None:
     if inside - set(FILES_WRITTEN):
         raise refusal("the folder holds other files", "Give --out a new or empty folder.", out)
     if (inside or out.is_file()) and not force:
-        raise refusal("it exists already", "Give --out another path, or add --force to replace it.", out)
+        raise refusal("it exists already", "Give another path, or add --force to replace it.", out)

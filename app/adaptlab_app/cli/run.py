@@ -8,15 +8,17 @@ from pathlib import Path
 
 from adaptlab.adaptation.registry import UNADAPTED
 from adaptlab.base.errors import refusal
-from adaptlab.base.files import check_writable, write_text
+from adaptlab.base.files import check_writable, opened, write_text
+from adaptlab.exchange.report import report
 from adaptlab.experiment.cluster import connect, run_on_cluster
 from adaptlab.experiment.curves import run
-from adaptlab.experiment.results import Results
+from adaptlab.experiment.results import CSV_HEADER, Results
 from adaptlab.experiment.settings import Settings
 from adaptlab.experiment.source import Source, open_source
 from adaptlab.experiment.study import Runner, run_study
 from adaptlab.experiment.study_file import read_study, write_study
 from adaptlab.experiment.task import Task, prepare
+from adaptlab_app.cli.destination import check_destination
 from adaptlab_app.cli.progress import say, terminal_control
 from adaptlab_app.cli.settings import source_path, with_flags
 from adaptlab_app.cli.tables import accuracy_tables, comparison_table, heading, interval_table
@@ -26,7 +28,9 @@ def execute(arguments: Namespace) -> int:
     source = open_source(source_path(arguments))
     settings = with_flags(source.settings, arguments)
     pairs = [_pair(text, settings) for text in arguments.compare or ()]
-    _check_csv(arguments.csv, source)
+    _check_csv(arguments.csv, source, arguments.force)
+    if arguments.report:
+        check_destination(arguments.report, False, arguments.force)
     # A study that is changed by flags must not lose the points of the study as it was saved.
     study = arguments.study or (source.study if settings == source.settings else None)
     with ExitStack() as stack:
@@ -60,11 +64,17 @@ def _pair(text: str, settings: Settings) -> tuple[str, str]:
     return names[0], names[1]
 
 
-def _check_csv(csv: str | None, source: Source) -> None:
+def _check_csv(csv: str | None, source: Source, force: bool) -> None:
     if csv not in (None, "-"):
         check_writable(Path(csv))
         if os.path.realpath(csv) in map(os.path.realpath, (source.manifest, source.study or source.manifest)):
             raise refusal("the results would replace the manifest or study", "Give --csv another file.", Path(csv))
+        if Path(csv).is_file() and not force:
+            with opened(Path(csv)) as file:  # scripts rerun over their own earlier results
+                if (start := file.read(len(CSV_HEADER))) and start != CSV_HEADER.encode():
+                    raise refusal(
+                        "it exists, and holds no earlier results", "Give another file, or add --force.", Path(csv)
+                    )
 
 
 def _save_study(path: Path, source: Source, settings: Settings) -> None:
@@ -78,6 +88,8 @@ def _save_study(path: Path, source: Source, settings: Settings) -> None:
 def _report(task: Task, results: Results, pairs: list[tuple[str, str]], arguments: Namespace, is_study: bool) -> None:
     for remark in results.remarks():
         say(remark)
+    if arguments.report:
+        write_text(arguments.report, report(task.source, task.settings, results, task.source.notes))
     more = [interval_table(results)] * arguments.intervals + [comparison_table(results, *pair) for pair in pairs]
     if arguments.csv == "-":
         say("\n".join([heading(task), *more]))

@@ -114,6 +114,10 @@ class AccuracyPlot(Plot):
         items.band.setBrush(theme.translucent(style.colour, 0.1))
         items.band.setVisible(bands)
 
+    def numbers(self) -> list[list[object]]:
+        rows = ([at.method, at.utterances, at.seconds, at.errors.accuracy, *at.interval] for _, _, at in self.places)
+        return [["method", "utterances", "seconds", "accuracy", "95% from", "95% to"], *rows]
+
     def _place_near(self, x: float, y: float) -> tuple[float, float, Pooled] | None:
         if not self.places:
             return None

@@ -52,7 +52,14 @@ class CurvesPage(Panel):
         self.faults = QPlainTextEdit(readOnly=True)
         self.pages = QStackedWidget()
         self.pages.addWidget(split((self.plots, 23), (self.numbers, 10), vertical=True))
-        self.pages.addWidget(boxed(column(label("Mend these, then run again.", bold=True), self.faults)))
+        self.pages.addWidget(
+            boxed(
+                column(
+                    label("Mend these, then run again. The Experiment menu takes missing pronunciations.", bold=True),
+                    self.faults,
+                )
+            )
+        )
         meaning = label(
             "Accuracy on test speech, after adapting on ever more of the same speaker.", faint=True, wrap=True
         )

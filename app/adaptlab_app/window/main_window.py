@@ -5,17 +5,19 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QMessageBox, QProgressBar, QTabWidget
 
 from adaptlab.base.errors import InputError, counted
+from adaptlab.experiment.layouts.files import AUDIO_SUFFIXES
 from adaptlab.experiment.results import Pooled
-from adaptlab.experiment.source import sample_sessions
+from adaptlab.experiment.source import open_source, sample_sessions
 from adaptlab.experiment.variants import method_of
 from adaptlab_app.devices.playback import stop_playing
 from adaptlab_app.window.curves_page import CurvesPage
 from adaptlab_app.window.live import Live
 from adaptlab_app.window.menus import add_menus
+from adaptlab_app.window.preview_dialog import PreviewDialog
 from adaptlab_app.window.recent import remember
 from adaptlab_app.window.recording.sessions import ask_for_new_session, ask_for_prompts
 from adaptlab_app.window.recording.strip import RecordingStrip
@@ -43,7 +45,9 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("adaptlab")
         self.workbench = workbench = Workbench(self, jobs)
         self.live = live = Live(workbench)
-        self.takes = Takes(live)
+        self.takes, self.errands = Takes(live), Worker(self)  # errands are exports and downloads
+        self.errands.failed.connect(partial(complain, self, "It could not be done"))
+        self.setAcceptDrops(True)
         self.sidebar, self.timeline = Sidebar(workbench), Timeline(live)
         self.strip = RecordingStrip(self.takes, partial(ask_for_prompts, self))
         self.curves, self.speech = CurvesPage(workbench), SpeechPage(workbench)
@@ -87,7 +91,7 @@ class MainWindow(QMainWindow):
         workbench.keeper.failed.connect(partial(complain, self, "Cannot read or save the session"))
         live.worker.noted.connect(self.stage.setText)
         self._reporter: Worker | None = None  # the one whose progress is shown
-        for worker in (workbench.worker, workbench.keeper, live.worker):
+        for worker in (workbench.worker, workbench.keeper, live.worker, self.errands):
             worker.progressed.connect(partial(self._follow, worker))
             worker.busy_changed.connect(partial(self._show_busy, worker))
 
@@ -96,6 +100,33 @@ class MainWindow(QMainWindow):
             self.workbench.open(path)
         except InputError as error:
             complain(self, "Cannot open", error)
+
+    def preview(self, path: Path) -> None:
+        """Open it, but first show a corpus whose layout had to be guessed, or that has faults."""
+        try:
+            source = open_source(path)
+        except InputError as error:
+            complain(self, "Cannot open", error)
+            return
+        if source.is_session or not (source.notes or source.faults):
+            self.open(path)
+            return
+        dialog = PreviewDialog(self, source)
+        dialog.chosen.connect(self.open)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def cancel(self) -> None:
+        for worker in (self.workbench.worker, self.errands):
+            worker.cancel()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        self.preview(paths[0].parent if len(paths) > 1 or paths[0].suffix.lower() in AUDIO_SUFFIXES else paths[0])
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
@@ -117,6 +148,7 @@ class MainWindow(QMainWindow):
             dialog.reject()
         self.workbench.worker.cancel()
         self.live.stop()
+        self.errands.stop()
         self.workbench.worker.stop()
         self.workbench.close()
         super().closeEvent(event)

@@ -8,16 +8,15 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QMenu
 
-from adaptlab.base.errors import InputError
-from adaptlab.base.files import write_text
 from adaptlab.experiment.session_file import read_session_file
 from adaptlab.experiment.source import sample_sessions
-from adaptlab.experiment.study_file import SUFFIX, write_study
+from adaptlab_app.window import exports
+from adaptlab_app.window.figures import figures_in, fill_menu
+from adaptlab_app.window.pronunciations import ask_for_pronunciations
 from adaptlab_app.window.recent import recent_sources
 from adaptlab_app.window.recording.sessions import ask_for_new_session, save_copy, unused_folder
 from adaptlab_app.window.theme import THEMES, apply_theme
 from adaptlab_app.window.training_dialog import TrainingDialog
-from adaptlab_app.window.widgets import complain
 
 if TYPE_CHECKING:
     from adaptlab_app.window.main_window import MainWindow
@@ -31,23 +30,22 @@ def add_menus(window: "MainWindow") -> None:
     samples = file.addMenu("Open &sample (synthetic speech)")
     for folder in sample_sessions():
         _add(samples, read_session_file(folder).about.title, partial(window.open, folder))
+    _add(file, "&Get real speech (a download)", partial(exports.get_real_speech, window))
     recent = file.addMenu("Open &recent")
     recent.aboutToShow.connect(partial(_list_recent, window, recent))
     file.addSeparator()
     _add(file, "Save &as a session…", partial(_save_as, window), "Ctrl+Shift+S")
-    _add(file, "Save as a stu&dy…", partial(_save_study, window))
-    export = _add(file, "&Export results as CSV…", partial(_export_results, window), "Ctrl+E")
-    export.setEnabled(False)
-    for signal in (window.workbench.results_changed, window.workbench.settings_changed):
-        signal.connect(lambda: export.setEnabled(window.workbench.results_are_current))
+    _add(file, "Save as a stu&dy…", partial(exports.save_study, window))
+    _add_exports(file.addMenu("&Export"), window)
     file.addSeparator()
     _add(file, "&Quit", window.close, "Ctrl+Q")
 
     experiment = window.menuBar().addMenu("E&xperiment")
     _add(experiment, "&Run", window.sidebar.run, "Ctrl+R")
-    _add(experiment, "&Cancel", window.workbench.worker.cancel, "Esc")
+    _add(experiment, "&Cancel", window.cancel, "Esc")
 
     experiment.addSeparator()
+    _add(experiment, "Give missing &pronunciations…", partial(ask_for_pronunciations, window))
     _add(experiment, "&Train a model…", partial(_train, window))
 
     takes = window.menuBar().addMenu("&Takes")
@@ -67,6 +65,41 @@ def add_menus(window: "MainWindow") -> None:
         action.setChecked(theme == THEMES[0])
 
 
+def _add_exports(menu: QMenu, window: "MainWindow") -> None:
+    figures = menu.addMenu("A &figure of this page")
+    figures.aboutToShow.connect(partial(_list_figures, window, figures))
+    of_results = [
+        _add(menu, "&Results as CSV…", partial(exports.save_results, window), "Ctrl+E"),
+        _add(menu, "Report as &HTML…", partial(exports.save_report, window)),
+    ]
+    for action in of_results:
+        action.setEnabled(False)
+        for signal in (window.workbench.results_changed, window.workbench.settings_changed):
+            signal.connect(lambda action=action: action.setEnabled(window.workbench.results_are_current))
+    menu.addSeparator()
+    for kind, text in (
+        ("sphinx", "as a &Sphinx folder"),
+        ("adaptlab", "as an &adaptlab file"),
+        ("mllr", "as an &mllr_matrix"),
+    ):
+        _add(menu, f"Adapted model {text}…", partial(exports.save_model, window, kind))
+    menu.addSeparator()
+    for kind, text in (
+        ("results", "H&ypotheses and alignments"),
+        ("kaldi", "Speech as &Kaldi data"),
+        ("sphinx", "Speech as Sphin&x data"),
+    ):
+        _add(menu, f"{text}…", partial(exports.save_data, window, kind))
+
+
+def _list_figures(window: "MainWindow", menu: QMenu) -> None:
+    menu.clear()
+    for figure in figures_in(window.pages.currentWidget()):
+        fill_menu(menu.addMenu(figure.accessibleName()), figure)
+    if menu.isEmpty():
+        menu.addAction("It shows none yet").setEnabled(False)
+
+
 def _add(menu: QMenu, text: str, act: Callable[[], object], keys: str = "") -> QAction:
     action = menu.addAction(text)
     action.setShortcut(QKeySequence(keys))
@@ -75,9 +108,9 @@ def _add(menu: QMenu, text: str, act: Callable[[], object], keys: str = "") -> Q
 
 
 def _open_manifest(window: "MainWindow") -> None:
-    kinds = "Tables and studies (*.tsv *.csv *.txt *.study);;All files (*)"
+    kinds = "Lists and studies (*.tsv *.csv *.txt *.study *.scp *.fileids *.mlf *.TextGrid);;All files (*)"
     if path := QFileDialog.getOpenFileName(window, "Open a manifest", "", kinds)[0]:
-        window.open(Path(path))
+        window.preview(Path(path))
 
 
 def _list_recent(window: "MainWindow", menu: QMenu) -> None:
@@ -86,19 +119,6 @@ def _list_recent(window: "MainWindow", menu: QMenu) -> None:
         _add(menu, str(path).replace("&", "&&"), partial(window.open, path))
     if menu.isEmpty():
         menu.addAction("Nothing yet").setEnabled(False)
-
-
-def _save_study(window: "MainWindow") -> None:
-    source = window.workbench.source
-    if source and (
-        name := QFileDialog.getSaveFileName(window, "Save the study", f"my{SUFFIX}", f"Studies (*{SUFFIX})")[0]
-    ):
-        try:
-            write_study(Path(name), source.manifest, window.workbench.settings)
-        except InputError as error:
-            complain(window, "Cannot save", error)
-        else:
-            window.open(Path(name))
 
 
 def _train(window: "MainWindow") -> None:
@@ -114,13 +134,4 @@ def _save_as(window: "MainWindow") -> None:
 
 def _open_folder(window: "MainWindow") -> None:
     if path := QFileDialog.getExistingDirectory(window, "Open a session or a corpus folder"):
-        window.open(Path(path))
-
-
-def _export_results(window: "MainWindow") -> None:
-    path = QFileDialog.getSaveFileName(window, "Export the results", "results.csv", "CSV (*.csv)")[0]
-    if path and (results := window.workbench.results):
-        try:
-            write_text(Path(path), results.as_csv())
-        except InputError as error:
-            complain(window, "Cannot export", error)
+        window.preview(Path(path))

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QMenu
 
 from adaptlab.base.arrays import Floats
 from adaptlab_app.window import theme
+from adaptlab_app.window.figures import fill_menu
 from adaptlab_app.window.theme import Style
 
 pg.setConfigOptions(antialias=True, imageAxisOrder="row-major")
@@ -29,6 +31,7 @@ class Plot(pg.PlotWidget):
         self.hideButtons()
         self.plotItem.setContentsMargins(4, 8, 12, 4)
         self._message = ""
+        self.grid: list[list[Any]] = []  # the numbers of a plot that is a picture, under a row of headings
         self.axis_names = {"bottom": across, "left": up}
         self.restyle()
         self.scene().sigMouseClicked.connect(self._click)
@@ -37,6 +40,18 @@ class Plot(pg.PlotWidget):
         if self.plotItem.vb.sceneBoundingRect().contains(event.scenePos()):
             at = self.plotItem.vb.mapSceneToView(event.scenePos())
             self.clicked.emit(at.x(), at.y())
+
+    def numbers(self) -> list[list[Any]]:
+        """What is drawn, under a row of headings."""
+        curves = (item.getData() for item in self.plotItem.items if hasattr(item, "getData") and item.isVisible())
+        drawn = [(x, y) for x, y in curves if x is not None and len(x)]
+        rows = ([at, *point] for at, (x, y) in enumerate(drawn, 1) for point in zip(x, y, strict=False))
+        return self.grid or [["curve", self.axis_names["bottom"], self.axis_names["left"]], *rows]
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        fill_menu(menu := QMenu(self), self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(event.globalPos())
 
     def nearest(self, x: float, y: float, places: Floats) -> tuple[int, float]:
         """Which of (places, 2) is nearest on the screen, and how many pixels away."""

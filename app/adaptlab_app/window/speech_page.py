@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from adaptlab.audio.sound import Sound, read_sound
+from adaptlab.audio.sound import Sound
 from adaptlab.base.errors import InputError
 from adaptlab.experiment.manifest import ADAPT, TEST, Utterance
 from adaptlab_app.devices.playback import play
@@ -98,7 +98,7 @@ class SpeechPage(Panel):
         self._sound, message = None, "Choose an utterance to see and hear it."
         try:
             if 0 <= at < len(rows):
-                self._sound, message = read_sound(rows[at].audio), ""
+                self._sound, message = rows[at].sound(), ""
         except InputError as error:
             message = str(error)
         self.waveform.explain(message)

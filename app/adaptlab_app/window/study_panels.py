@@ -28,6 +28,7 @@ class HeatMap(Plot):
         self.explain("" if np.isfinite(values).any() else "Tick some methods, and press Run.")
         if not np.isfinite(values).any():
             return
+        self.grid = [["method", *sizes], *([name, *line] for name, line in zip(results.methods, values, strict=True))]
         shades = (values - np.nanmin(values)) / max(np.nanmax(values) - np.nanmin(values), 1e-9)
         self.image.setImage(pixels(shades), levels=None, autoLevels=False)
         places = np.argwhere(np.isfinite(values))

@@ -6,7 +6,6 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QSlider
 
 from adaptlab.audio.channels import through
-from adaptlab.audio.sound import read_sound
 from adaptlab.base.errors import InputError, counted
 from adaptlab_app.devices.playback import play, stop_playing
 from adaptlab_app.window.live import Live
@@ -98,7 +97,7 @@ class Timeline(Panel):
         assert self.live.passage is not None
         take = self.live.passage.takes[self.live.step]
         try:
-            sound = through(take.channel, read_sound(take.utterance.audio))
+            sound = through(take.channel, take.utterance.sound())
             if self.pace.currentText() == _ALOUD:
                 play(sound)
         except InputError as error:

@@ -123,7 +123,11 @@ def split(*shares: tuple[QWidget, int], vertical: bool = False) -> QSplitter:
 
 def complain(parent: QWidget, title: str, message: object) -> None:
     """A message that doesn't block the work going on behind it."""
-    box = QMessageBox(QMessageBox.Icon.Warning, title, str(message), parent=parent)
+    inform(parent, title, message, QMessageBox.Icon.Warning)
+
+
+def inform(parent: QWidget, title: str, message: object, icon: QMessageBox.Icon = QMessageBox.Icon.Information) -> None:
+    box = QMessageBox(icon, title, str(message), parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -2,18 +2,24 @@
 
 import hashlib
 import io
+import math
+import shlex
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 import soundfile
 import soxr
 
+from adaptlab.base import limits
 from adaptlab.base.arrays import Floats
 from adaptlab.base.errors import refusal
-from adaptlab.base.files import read_bytes, replacing
+from adaptlab.base.files import opened, replacing, stamp
 
-LOWEST_RATE = 2000
+LOWEST_RATE, HIGHEST_RATE = 2000, 768000
+_CUT = "Cut it into utterances, or list their start and end times."
 _BLOCK = 1 << 18
 
 
@@ -37,30 +43,62 @@ class Sound:
         return self if rate == self.rate else Sound(soxr.resample(self.samples, self.rate, rate), rate)
 
 
-def read_sound(path: Path) -> Sound:
-    data = read_bytes(path)
-    if not data:
+def read_sound(path: Path, start: float = 0.0, end: float = math.inf, channel: int | None = None) -> Sound:
+    """The part between two times, in seconds. Channels count from 1, and without one they are mixed."""
+    if (size := stamp(path)) and not size[0] and path.is_file():
         raise refusal("the file is empty", "Record or copy it again.", path)
-    try:
-        # From memory, the content decides the format and the extension doesn't matter.
-        with soundfile.SoundFile(io.BytesIO(data)) as file:
-            rate = file.samplerate
-            # Block by block, since a damaged header can claim any length.
-            blocks = []
-            while len(block := file.read(_BLOCK, dtype="float32", always_2d=True)):
-                blocks.append(block)
-    except soundfile.SoundFileError as error:
-        reason = getattr(error, "error_string", str(error)).rstrip(".")
-        remedy = "If it plays elsewhere, convert it: ffmpeg -i FILE converted.wav"
-        raise refusal(f"cannot be read as audio ({reason})", remedy, path) from None
-    if not blocks:
-        raise refusal("the file holds no samples", "Record or copy it again.", path)
-    channels = np.concatenate(blocks)
+    with opened(path) as data:
+        if not path.is_file():
+            raise refusal("this is a device or pipe", "Give an ordinary audio file.", path)
+        is_shorten = b"shorten" in data.read(1024)
+        data.seek(0)
+        try:
+            # Given no name, libsndfile lets the content decide the format, so the extension doesn't matter.
+            with soundfile.SoundFile(_Nameless(data)) as file:
+                rate, channels = file.samplerate, _samples(file, start, end, path)
+        except soundfile.SoundFileError as error:
+            reason, name = getattr(error, "error_string", str(error)).rstrip("."), shlex.quote(str(path))
+            command = f"sph2pipe -f wav {name} converted.wav" if is_shorten else f"ffmpeg -i {name} converted.wav"
+            raise refusal(
+                f"cannot be read as audio ({reason})", f"If it plays elsewhere, convert it: {command}", path
+            ) from None
     if not np.isfinite(channels).all():
         raise refusal("some samples are not numbers", "Export the recording again.", path)
-    if rate < LOWEST_RATE:
+    if channel and channel > channels.shape[1]:
+        raise refusal(f"it has no channel {channel}", "Correct the channel in the list.", path)
+    return Sound(mix_down(channels[:, channel - 1 : channel] if channel else channels), rate)
+
+
+class _Nameless:
+    def __init__(self, data: IO[bytes]) -> None:
+        self.read, self.tell, self._data = data.read, data.tell, data
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        with suppress(OSError):  # a damaged header may point before the start, and a callback must not raise
+            self._data.seek(offset, whence)
+        return self._data.tell()
+
+
+def _samples(file: soundfile.SoundFile, start: float, end: float, path: Path) -> Floats:
+    rate, blocks, count = file.samplerate, [], 0
+    if not LOWEST_RATE <= rate <= HIGHEST_RATE:
         raise refusal(f"a rate of {rate} Hz cannot hold speech", "Correct the file's header.", path)
-    return Sound(mix_down(channels), rate)
+    if start and start * rate >= file.frames:
+        raise refusal(f"the recording ends before {start:g} s", "Correct the times in the list.", path)
+    if start:
+        file.seek(round(start * rate))
+    wanted = round(min(end, start + 2 * limits.UTTERANCE_SECONDS) * rate) - round(start * rate)
+    # Block by block, since a damaged header can claim any length.
+    while count < wanted and len(
+        block := file.read(min(_BLOCK // file.channels, wanted - count), "float32", always_2d=True)
+    ):
+        blocks.append(block)
+        count += len(block)
+        limits.check_limit(count / rate, limits.UTTERANCE_SECONDS, "seconds of audio", _CUT, path)
+        limits.check_limit(count * file.channels, limits.SAMPLES, "samples", _CUT, path)
+    if not blocks:
+        raise refusal("the file holds no samples", "Record or copy it again.", path)
+    return np.concatenate(blocks)
 
 
 def write_sound(sound: Sound, path: Path) -> None:

@@ -1,16 +1,22 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
 import codecs
+import gzip
+import io
 import os
 import re
 import shutil
 import uuid
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
+from adaptlab.base import limits
 from adaptlab.base.errors import refusal
 
+_BLOCK, _SMALLER = 1 << 20, "Check that it is the right file, or split it."
 # UTF-32's marks begin with UTF-16's, so they come first.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,9 +29,26 @@ _BYTE_ORDER_MARKS = (
 _NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]|[\xa1-\xff]{5}|(?<![A-Za-z])[\xc0-\xff]{4}")
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
+    with opened(path) as file:
+        limits.check_limit(os.fstat(file.fileno()).st_size, most, "bytes", _SMALLER, path)
+        return _at_most(file, most, path)
+
+
+def _at_most(file: IO[bytes] | gzip.GzipFile, most: int, path: Path) -> bytes:
+    """Block by block, since a pipe or a packed file doesn't say how long it is."""
+    blocks: list[bytes] = []
+    while block := file.read(_BLOCK):
+        blocks.append(block)
+        limits.check_limit((len(blocks) - 1) * _BLOCK + len(block), most, "bytes", _SMALLER, path)
+    return b"".join(blocks)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[IO[bytes]]:
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            yield file
     except FileNotFoundError:
         raise refusal("there is no such file", "Check the path.", path) from None
     except (OSError, ValueError) as error:
@@ -46,7 +69,14 @@ def stamp(path: Path) -> Stamp:
 
 
 def read_text(path: Path) -> str:
-    return decode_text(read_bytes(path), path)
+    """It may be gzipped."""
+    data = read_bytes(path, limits.TEXT_BYTES)
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = _at_most(gzip.GzipFile(fileobj=io.BytesIO(data)), limits.TEXT_BYTES, path)
+        except (OSError, EOFError, zlib.error):
+            raise refusal("the packed file is damaged", "Copy it again.", path) from None
+    return decode_text(data, path)
 
 
 def decode_text(data: bytes, path: Path) -> str:
@@ -106,6 +136,20 @@ def replacing(path: Path) -> Iterator[Path]:
             shutil.rmtree(scratch, ignore_errors=True)
         elif os.path.lexists(scratch):
             scratch.unlink()
+
+
+def check_new_folder(folder: Path) -> None:
+    if os.path.lexists(folder) and not (folder.is_dir() and not any(folder.iterdir())):
+        raise refusal("it exists already", "Choose a new name, or an empty folder.", folder)
+
+
+@contextmanager
+def new_folder(folder: Path) -> Iterator[Path]:
+    """A scratch folder to fill, which never takes the place of anything."""
+    check_new_folder(folder)
+    with replacing(folder) as scratch:
+        scratch.mkdir()
+        yield scratch
 
 
 def check_writable(path: Path, is_folder: bool = False) -> None:

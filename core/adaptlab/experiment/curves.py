@@ -74,8 +74,7 @@ def adapt_speaker(
     teacher = Teacher(recogniser.model, examples, recogniser.aligner, decoder, control, first_passes)
     adapted = find_method(method_of(method)).adapt(teacher, task.settings.options_of(method))
     left_out = [
-        f"{task.source.manifest}, line {given[at].utterance.line}: {given[at].utterance.audio.name} "
-        f"is left out of the adaptation, because {reason}."
+        f"{given[at].utterance.place(task.source.manifest)} is left out of the adaptation, because {reason}."
         for at, reason in teacher.left_out.items()
     ]
     return Outcome(

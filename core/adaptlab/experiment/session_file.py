@@ -56,6 +56,16 @@ def read_session_file(folder: Path) -> SessionFile:
     return SessionFile(about, settings_from(stored, path), recording)
 
 
+def check_inside(folder: Path, name: str) -> None:
+    """A session from someone else must not make us write through a link to another place."""
+    if (folder / name).is_symlink():
+        raise refusal(
+            "this is a link, and a session is written only inside its folder",
+            "Save a copy of the session.",
+            folder / name,
+        )
+
+
 def read_json(path: Path, name: str, newest: int) -> dict[str, Any]:
     try:
         stored = json.loads(read_text(path))

@@ -5,8 +5,10 @@ from functools import cached_property
 from pathlib import Path
 
 from adaptlab.base.errors import Fault, Faults, counted, refusal
+from adaptlab.base.files import read_text
 from adaptlab.base.shipped import shipped_folder
-from adaptlab.experiment.manifest import TRAIN, Utterance, read_manifest
+from adaptlab.experiment.layouts.detect import read_layout, root_of
+from adaptlab.experiment.manifest import TRAIN, Utterance, is_manifest, read_manifest
 from adaptlab.experiment.session_file import MANIFEST_FILE, SESSION_FILE, About, Action, Recording, read_session_file
 from adaptlab.experiment.settings import ISOLATED, LOOP, Settings
 from adaptlab.experiment.study_file import SUFFIX, read_study
@@ -17,7 +19,7 @@ _DEMO = "telephone"
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    manifest: Path
+    manifest: Path  # or the folder of a corpus that has none
     about: About
     utterances: tuple[Utterance, ...]
     settings: Settings  # the session's own, or the defaults that suit the manifest
@@ -60,7 +62,10 @@ def sample_sessions() -> list[Path]:
 
 
 def grammars_beside(manifest: Path) -> list[Path]:
-    return sorted(path for path in manifest.parent.glob("*") if path.suffix.lower() in (".arpa", ".lm"))
+    files = (manifest if manifest.is_dir() else manifest.parent).glob("*")
+    return sorted(
+        path for path in files if path.name.lower().removesuffix(".gz").endswith((".arpa", ".lm", ".gram", ".jsgf"))
+    )
 
 
 def open_source(path: Path) -> Source:
@@ -72,26 +77,30 @@ def open_source(path: Path) -> Source:
     if path.name in (SESSION_FILE, MANIFEST_FILE) and path.with_name(SESSION_FILE).exists():
         path = path.parent
     session = read_session_file(path) if (path / SESSION_FILE).exists() else None
-    manifest = path / MANIFEST_FILE if session else _manifest_in(path) if path.is_dir() else path
+    manifest = path / MANIFEST_FILE if session else _manifest_in(path) if path.is_dir() else root_of(path) or path
     faults, notes = Faults(), list[str]()
     utterances: tuple[Utterance, ...] = ()
-    with faults.collecting():
-        utterances = tuple(read_manifest(manifest, faults, notes))
+    if manifest.is_dir():
+        utterances = tuple(read_layout(manifest, faults, notes))
+    else:
+        with faults.collecting():
+            utterances = tuple(read_manifest(manifest, faults, notes))
     if session:
         about, settings, recording = session.about, session.settings, session.recording
         actions = recording.actions if recording else ()
         return Source(manifest, about, utterances, settings, True, tuple(notes), tuple(faults), recording, actions)
-    title = manifest.resolve().parent.name if manifest.stem.lower() == "manifest" else manifest.stem
+    title = manifest.resolve().parent.name if manifest.stem.lower() == "manifest" else manifest.resolve().stem
+    credit = read_text(manifest / "CREDIT").strip() if (manifest / "CREDIT").is_file() else ""
     settings = Settings(grammar=_default_grammar(manifest, utterances))
-    return Source(manifest, About(title), utterances, settings, False, tuple(notes), tuple(faults))
+    return Source(manifest, About(title, credit=credit), utterances, settings, False, tuple(notes), tuple(faults))
 
 
 def _manifest_in(folder: Path) -> Path:
+    """The folder itself, if it has none."""
     tables = sorted(path for path in folder.glob("*") if path.suffix.lower() in (".tsv", ".csv"))
-    tables = [path for path in tables if path.stem.lower() == "manifest"] or tables
+    tables = [path for path in tables if path.stem.lower() == "manifest"] or list(filter(is_manifest, tables))
     if not tables:
-        remedy = "Add a manifest.tsv with the columns audio, speaker, role and text."
-        raise refusal("the folder holds neither a session nor a manifest", remedy, folder)
+        return folder
     if len(tables) > 1:
         names = ", ".join(path.name for path in tables)
         raise refusal(f"the folder holds several tables ({names})", "Give the path of the manifest itself.", folder)

@@ -8,11 +8,12 @@ from typing import Any
 
 from adaptlab import __version__
 from adaptlab.base.errors import InputError
-from adaptlab.base.files import read_text, write_text
+from adaptlab.base.files import read_bytes, read_text, write_text
 from adaptlab.base.versions import check_format
 from adaptlab.experiment.accuracy import shared_errors
 from adaptlab.experiment.curves import Point
 from adaptlab.experiment.results import Results
+from adaptlab.experiment.session_file import check_inside
 from adaptlab.experiment.settings import Settings, files_of
 from adaptlab.experiment.source import Source
 
@@ -24,7 +25,8 @@ def fingerprint(source: Source, settings: Settings) -> str:
     """It follows the contents of files and not their paths or dates, so a session can be moved."""
     options = {name: asdict(settings.options_of(name)) for name in settings.variants}
     files = {name: _digest(path) for name, path in files_of(settings).items()}
-    rows = [(_digest(row.audio), row.speaker, row.role, row.words) for row in source.utterances]
+    digests = {audio: _digest(audio) for audio in {row.audio for row in source.utterances}}
+    rows = [(digests[row.audio], row.part, row.speaker, row.role, row.words) for row in source.utterances]
     everything = [__version__, asdict(replace(settings, options=options)) | files, rows, source.texts]
     return hashlib.sha256(json.dumps(everything, sort_keys=True).encode()).hexdigest()
 
@@ -37,6 +39,8 @@ def write_results(folder: Path, results: Results, made_from: str) -> None:
         "orders": results.orders,
         "points": list(map(packed, results.in_order())),
     }
+    for name in (RESULTS_FILE, TABLE_FILE):
+        check_inside(folder, name)
     write_text(folder / RESULTS_FILE, json.dumps(stored, ensure_ascii=False) + "\n")
     write_text(folder / TABLE_FILE, results.as_csv())
 
@@ -74,6 +78,6 @@ def unpacked(stored: dict[str, Any]) -> Point:
 def _digest(path: Path) -> str:
     try:
         files = sorted(each for each in path.iterdir() if each.is_file()) if path.is_dir() else [path]
-        return " ".join(hashlib.sha256(file.read_bytes()).hexdigest() for file in files)
-    except (OSError, ValueError):
+        return " ".join(hashlib.sha256(read_bytes(file)).hexdigest() for file in files if file.is_file())
+    except (InputError, OSError, ValueError):
         return "unreadable"

@@ -12,6 +12,7 @@ from adaptlab.base.errors import InputError, counted, refusal
 from adaptlab.base.files import read_bytes, write_text
 from adaptlab.base.versions import check_format
 from adaptlab.experiment.curves import Key, Point
+from adaptlab.experiment.session_file import check_inside
 from adaptlab.experiment.stored_results import fingerprint, packed, unpacked
 from adaptlab.experiment.task import Task
 
@@ -31,6 +32,7 @@ def run_study(
         log_of(study),
         {"format": FORMAT, "version": VERSION, "fingerprint": fingerprint(task.source, task.settings)},
     )
+    check_inside(log.parent, log.name)
     logged = {} if afresh else {point.key: point for point in _read_log(log, header, control)}
     write_text(log, "".join(f"{json.dumps(line)}\n" for line in [header, *map(packed, logged.values())]))
     if logged:

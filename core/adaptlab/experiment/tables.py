@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from adaptlab.base import limits
 from adaptlab.base.errors import Faults, refusal
 from adaptlab.base.files import read_text
 
@@ -27,6 +28,7 @@ def read_table(
     `usual` is the header to suggest when none is found.
     """
     lines = read_text(path).split("\n")
+    limits.check_limit(len(lines), limits.ROWS, "rows", "Split it into several tables.", path)
     start, delimiter, header = _find_header(lines, names, required, usual, path)
     for name in set(header) - {""}:
         if header.count(name) > 1:

@@ -1,6 +1,5 @@
 """One validation pass over everything that an experiment needs, and then its features."""
 
-import os
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +10,6 @@ from pathlib import Path
 import numpy as np
 
 from adaptlab.audio.channels import CLEAN, through
-from adaptlab.audio.sound import read_sound
 from adaptlab.base.arrays import Floats
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.base.errors import Fault, Faults, InputError, counted
@@ -33,6 +31,7 @@ class Speech:
     features: Floats
     seconds: float
     checksum: int = 0
+    rate: int = 0  # of the file
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -93,6 +92,12 @@ def prepare(
     speech = iter(map_in_threads(hear, needed, "Computing features", control, jobs))
     speakers = [Speaker(n, tuple(islice(speech, len(adapt[n]))), tuple(islice(speech, len(test[n])))) for n in chosen]
     speakers = [replace(speaker, notes=_overlap(speaker, recogniser.model)) for speaker in speakers]
+    highest = recogniser.model.front_end.highest_hertz
+    if narrow := sum(each.rate < 2 * highest for speaker in speakers for each in speaker.adapt + speaker.test):
+        control.on_note(
+            f"The audio of {counted(narrow, 'utterance')} is narrow-band, "
+            f"but the model listens up to {highest:,.0f} Hz. Expect a poor start."
+        )
     return Task(source, settings, recogniser, tuple(speakers), sizes)
 
 
@@ -146,12 +151,12 @@ def _needs_text(row: Utterance, settings: Settings) -> bool:
 
 
 def _check_rows(rows: Sequence[Utterance], manifest: Path, settings: Settings, faults: Faults) -> None:
-    recordings = [(row.speaker, os.path.realpath(row.audio)) for row in rows]
+    recordings = [(row.speaker, row.recording) for row in rows]
     test_lines = {key: row.line for key, row in zip(recordings, rows, strict=True) if row.role == TEST}
     for key, row in zip(recordings, rows, strict=True):
         if not row.words and _needs_text(row, settings):
             remedy = "Write what is said." if row.role == TEST else "Write what is said, or adapt unsupervised."
-            faults.add("the row has no text", remedy, manifest, row.line)
+            faults.add("the row has no text", remedy, row.listed_in or (manifest if row.line else row.audio), row.line)
         if row.role == ADAPT and key in test_lines:
             problem = f"{row.audio.name} is also a test utterance, on line {test_lines[key]}"
             faults.add(problem, "Keep it in one role: a model must not learn from its test.", manifest, row.line)
@@ -166,7 +171,7 @@ def check_words(
     places: dict[str, tuple[Path, int | None]] = {}
     if makes_grammar:
         places = {word: (source.manifest.with_name(SESSION_FILE), None) for text in source.texts for word in text}
-    places |= {word: (source.manifest, row.line) for row in reversed(spoken) for word in row.words}
+    places |= {word: (row.listed_in or source.manifest, row.line) for row in reversed(spoken) for word in row.words}
     faults.extend(no_pronunciation(word, *places[word]) for word in places if not dictionary.pronunciations(word))
     if makes_grammar and not places and not faults:
         faults.add("there is no text to take the words from", "Give a grammar file.", source.manifest)
@@ -184,12 +189,12 @@ def _remark_on_grammar(
 
 def audio_faults(manifest: Path, row: Utterance) -> list[Fault]:
     try:
-        read_sound(row.audio)
+        row.sound()
     except InputError as error:
-        return [fault.cited_from(manifest, row.line) for fault in error.faults]
+        return [fault.cited_from(row.listed_in or manifest, row.line) for fault in error.faults]
     return []
 
 
 def speech_of(row: Utterance, front_end: FrontEnd, channel: str = CLEAN) -> Speech:
-    sound = read_sound(row.audio)
-    return Speech(row, front_end.features(through(channel, sound)), sound.seconds, sound.checksum)
+    sound = row.sound()
+    return Speech(row, front_end.features(through(channel, sound)), sound.seconds, sound.checksum, sound.rate)

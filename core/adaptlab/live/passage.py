@@ -114,8 +114,8 @@ def plan(
         tuple(Take(row, settings.channel, stamp(row.audio)) for row in rows if row.role == role)
         for role in (ADAPT, TEST)
     )
-    tested = {take.utterance.audio.resolve() for take in tests}
-    takes = tuple(take for take in takes if take.utterance.audio.resolve() not in tested)
+    tested = {take.utterance.recording for take in tests}
+    takes = tuple(take for take in takes if take.utterance.recording not in tested)
     if len(takes) > MOST_TAKES:
         control.on_note(f"The live views follow only the first {MOST_TAKES:,} takes.")
     actions: dict[int, tuple[str, ...]] = {}

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from adaptlab.base import limits
 from adaptlab.base.errors import refusal
 from adaptlab.base.files import read_bytes, replacing
 from adaptlab.base.versions import check_format
@@ -101,6 +103,13 @@ def _write(path: Path, header: Header, arrays: Arrays, texts: dict[str, str]) ->
 def _opened(path: Path, name: str, version: int) -> Iterator[tuple[Header, zipfile.ZipFile]]:
     try:
         with zipfile.ZipFile(io.BytesIO(read_bytes(path))) as archive:
+            limits.check_limit(
+                sum(each.file_size for each in archive.infolist()),
+                limits.FILE_BYTES,
+                "bytes",
+                "Check that it is a model.",
+                path,
+            )
             header = json.loads(archive.read("model.json"))
             check_format(header, name, version, path)
             yield header, archive
@@ -110,7 +119,13 @@ def _opened(path: Path, name: str, version: int) -> Iterator[tuple[Header, zipfi
 
 
 def _array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
-    array = np.load(io.BytesIO(archive.read(f"{name}.npy")), allow_pickle=False)
+    data = io.BytesIO(archive.read(f"{name}.npy"))
+    np.lib.format.read_magic(data)
+    shape, _, kind = np.lib.format.read_array_header_1_0(data)
+    if not kind.hasobject and math.prod(shape) * kind.itemsize > len(data.getbuffer()):  # numpy would allocate it all
+        raise ValueError(f"{name} is shorter than its header says")
+    data.seek(0)
+    array = np.load(data, allow_pickle=False)
     return array.astype(np.float32) if array.dtype == np.float16 else array  # numpy is slow on half precision
 
 

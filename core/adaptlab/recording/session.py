@@ -17,12 +17,14 @@ from filelock import FileLock, Timeout
 from adaptlab.audio.sound import Sound, write_sound
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.base.errors import Faults, refusal
-from adaptlab.base.files import read_bytes, read_text, replacing, write_text
+from adaptlab.base.files import new_folder, read_bytes, read_text, write_text
 from adaptlab.experiment.manifest import Utterance, format_manifest, read_manifest
 from adaptlab.experiment.session_file import (
     MANIFEST_FILE,
+    SESSION_FILE,
     Recording,
     SessionFile,
+    check_inside,
     read_session_file,
     write_session_file,
 )
@@ -41,7 +43,7 @@ class Session:
 
     @classmethod
     def create(cls, folder: Path, described: SessionFile) -> "Session":
-        with _new_folder(folder) as scratch:
+        with new_folder(folder) as scratch:
             write_text(scratch / MANIFEST_FILE, format_manifest([], scratch))
             write_session_file(scratch, described)
         return cls(folder)
@@ -101,6 +103,8 @@ class Session:
     def _locked(self) -> Iterator[None]:
         if not self._manifest.exists():
             raise refusal("the session has gone from here", "Put the folder back, or start a new session.", self.folder)
+        for name in (MANIFEST_FILE, SESSION_FILE, AUDIO_FOLDER, DICTIONARY_FILE, ".lock"):
+            check_inside(self.folder, name)
         lock = FileLock(self.folder / ".lock")
         try:
             lock.acquire(_LOCK_SECONDS)
@@ -140,7 +144,7 @@ class Session:
 def save_as(source: Source, described: SessionFile, folder: Path, control: Control = UNWATCHED) -> Session:
     """A copy of any source that stands alone, and that takes can be added to."""
     Faults(source.faults).raise_any()
-    with _new_folder(folder) as scratch:
+    with new_folder(folder) as scratch:
         copies: dict[Path, Path] = {}
         (scratch / AUDIO_FOLDER).mkdir()
         for done, audio in enumerate(originals := dict.fromkeys(row.audio for row in source.utterances)):
@@ -162,12 +166,3 @@ def save_as(source: Source, described: SessionFile, folder: Path, control: Contr
 def _place_of(take: Utterance, takes: Sequence[Utterance]) -> int:
     """The end, if another instance has removed it."""
     return takes.index(take) if take in takes else len(takes)
-
-
-@contextmanager
-def _new_folder(folder: Path) -> Iterator[Path]:
-    if os.path.lexists(folder) and not (folder.is_dir() and not any(folder.iterdir())):
-        raise refusal("it exists already", "Choose a new name, or an empty folder.", folder)
-    with replacing(folder) as scratch:
-        scratch.mkdir()
-        yield scratch

@@ -1,14 +1,16 @@
-"""Reading a grammar file of either kind: ARPA, or a list of words."""
+"""Reading a grammar file of any kind: ARPA, JSGF, or a list of words."""
 
 from dataclasses import dataclass
 from pathlib import Path
 
+from adaptlab.base import limits
 from adaptlab.base.errors import Fault, Faults, refusal
 from adaptlab.base.files import read_text
 from adaptlab.model.dictionary import Dictionary
 from adaptlab.model.words import split_words
 from adaptlab.search.arpa import bigram_grammar, is_arpa, parse_arpa
 from adaptlab.search.grammar import Grammar, isolated
+from adaptlab.search.jsgf import is_jsgf, parse_jsgf
 
 
 @dataclass(frozen=True)
@@ -31,15 +33,19 @@ def no_pronunciation(word: str, file: Path | None, line: int | None) -> Fault:
 
 def read_grammar(path: Path) -> GrammarFile:
     text = read_text(path)
+    limits.check_limit(text.count("\n"), 5 * limits.GRAMMAR_ARCS, "lines", "Prune the grammar to its task.", path)
     if not is_arpa(text):
-        return _word_list(text, path)
+        return GrammarFile(path, *parse_jsgf(text, path)) if is_jsgf(text) else _word_list(text, path)
     ngrams = parse_arpa(text, path)
+    limits.check_limit(
+        sum(map(len, ngrams.bigrams.values())), limits.GRAMMAR_ARCS, "word pairs", "Prune it to its task.", path
+    )
     ignored = (f"{path.name} is a {ngrams.order}-gram grammar. Only its 1-grams and 2-grams are used.",)
     return GrammarFile(path, bigram_grammar(ngrams, path), ngrams.line_of_word, ignored if ngrams.order > 2 else ())
 
 
 def _word_list(text: str, path: Path) -> GrammarFile:
-    remedy = "Give an ARPA file, which begins with “\\data\\”, or a list with one word a line."
+    remedy = "Give an ARPA file, which begins with “\\data\\”, a JSGF file, or a list with one word a line."
     line_of_word: dict[str, int] = {}
     for number, line in enumerate(text.split("\n"), 1):
         words = split_words(line.partition("#")[0])

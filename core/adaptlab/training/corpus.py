@@ -7,6 +7,7 @@ from pathlib import Path
 from adaptlab.base.control import Control
 from adaptlab.base.errors import Faults, InputError
 from adaptlab.base.threads import map_in_threads
+from adaptlab.experiment.layouts.detect import read_layout
 from adaptlab.experiment.manifest import ADAPT, TRAIN, Utterance, read_manifest
 from adaptlab.experiment.source import open_source
 from adaptlab.experiment.task import Speech, audio_faults, speech_of
@@ -47,7 +48,7 @@ class Corpus:
 def open_corpus(path: Path, control: Control) -> Corpus:
     """Its `train` rows; without any, its `adapt` rows; without roles, every row. Never its `test` rows."""
     source, faults = open_source(path), Faults()
-    rows = read_manifest(source.manifest, faults, [], default_role=TRAIN)
+    rows = (read_layout if source.manifest.is_dir() else read_manifest)(source.manifest, faults, [], default_role=TRAIN)
     chosen = [row for row in rows if row.role == TRAIN]
     if not chosen and (chosen := [row for row in rows if row.role == ADAPT]):
         control.on_note("There are no train rows, so the adapt rows are used. Score the model on other speakers.")

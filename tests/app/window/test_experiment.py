@@ -110,7 +110,7 @@ def test_utterances_are_listed_and_played_and_names_stay_text(window, finish, qt
     assert window.speech.speakers.item(0).text() == "<b>x</b>\n0 adapt, 3 test"
     window.speech.utterances.selectRow(2)
     qtbot.mouseClick(window.speech.play_button, LEFT)
-    assert (played[0].samples == speech_page.read_sound(window.workbench.source.utterances[2].audio).samples).all()
+    assert (played[0].samples == window.workbench.source.utterances[2].sound().samples).all()
     window.speech.speakers.item(1).setCheckState(Qt.CheckState.Unchecked)
     assert window.workbench.settings.speakers == ("<b>x</b>",)
     assert all(label.textFormat() == Qt.TextFormat.PlainText for label in window.speech.findChildren(QLabel))

@@ -20,7 +20,7 @@ AUTO = auto.METHOD
 @pytest.mark.parametrize("tau", [1, 4, 32])
 def test_the_evidence_finds_the_strength_that_made_the_nodes(tau):
     random = np.random.default_rng(0)
-    frames = random.uniform(2, 200, (2000, 1))
+    frames = random.uniform(1.1, 5 * tau, (2000, 1))
     means = random.normal(0, np.sqrt(1 / tau + 1 / frames), (2000, 13))
     node = NodeSums(frames, frames * np.ones(13), frames * means, None)
     assert evidence_for_level(node, np.zeros_like(means), np.ones_like(means), 4) == tau

@@ -11,16 +11,16 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QLineEdit,
     QPlainTextEdit,
-    QScrollArea,
     QWidget,
 )
 
 from adaptlab.base.errors import InputError, refusal
 from adaptlab.model.acoustic import Model
-from adaptlab.model.dictionary import Dictionary, parse_dictionary
+from adaptlab.model.dictionary import Dictionary
 from adaptlab.model.words import split_words
 from adaptlab.recording.prompts import PROMPT_SETS, parse_prompts, prompt_set
-from adaptlab_app.window.widgets import alarm, boxed, button, chooser, column, label, row
+from adaptlab_app.window.pronunciations import UnknownWords
+from adaptlab_app.window.widgets import alarm, button, chooser, column, label, row
 
 _OWN = "my own"
 _Button = QDialogButtonBox.StandardButton
@@ -54,10 +54,8 @@ class PromptsDialog(QDialog):
             "\n".join(prompts), placeholderText="Paste or type one word or sentence on each line."
         )
         self.text.setTabChangesFocus(True)
-        self.phones: dict[str, QLineEdit] = {}
-        self._unknown_form, self._unknown = QFormLayout(), QScrollArea(widgetResizable=True)
-        self._unknown.setWidget(boxed(self._unknown_form))
-        self._unknown.hide()
+        self._unknown = UnknownWords()
+        self.phones = self._unknown.phones
         self.complaint = label(wrap=True)
         alarm(self.complaint, True)
         form = QFormLayout()
@@ -80,30 +78,13 @@ class PromptsDialog(QDialog):
             speaker, prompts = " ".join(self.speaker.text().split()), parse_prompts(self.text.toPlainText())
             if not speaker:
                 raise refusal("the speaker has no name", "Type one.")
+            words = dict.fromkeys(split_words(" ".join(prompts)))
             folder = Path(self.folder.text().strip()).expanduser().absolute()
-            self._apply(Choices(speaker, prompts, self._pronunciations(prompts), folder))
+            self._apply(Choices(speaker, prompts, self._unknown.pronunciations(words, self._load_model()), folder))
         except (InputError, RuntimeError) as error:  # `expanduser` raises the second
             self.complaint.setText(str(error)[0].upper() + str(error)[1:])
             return
         super().accept()
-
-    def _pronunciations(self, prompts: tuple[str, ...]) -> Dictionary:
-        model = self._load_model()
-        words = dict.fromkeys(word for prompt in prompts for word in split_words(prompt))
-        unknown = [word for word in words if not model.dictionary.pronunciations(word)]
-        for word in unknown:
-            if word not in self.phones:
-                self.phones[word] = QLineEdit()
-                self._unknown_form.addRow(label(word), self.phones[word])
-        for word, editor in self.phones.items():
-            self._unknown_form.setRowVisible(editor, word in unknown)
-        self._unknown.setVisible(bool(unknown))
-        spoken = {word: _phones_of(self.phones[word].text(), model) for word in unknown}
-        if missing := [word for word in unknown if not spoken[word]]:
-            self.phones[missing[0]].setFocus()
-            remedy = "Give its phones below, like “HH AH L OW”, or known words that sound the same, like “add apt lab”."
-            raise refusal(f"“{missing[0]}” has no pronunciation", remedy)
-        return parse_dictionary("\n".join(f"{word} {phones}" for word, phones in spoken.items()), model.phones.names)
 
     def _show_set(self) -> None:
         self.text.setPlainText("" if (name := self.sets.currentText()) == _OWN else "\n".join(prompt_set(name)))
@@ -116,11 +97,3 @@ class PromptsDialog(QDialog):
         now = Path(self.folder.text())
         if parent := QFileDialog.getExistingDirectory(self, "Choose where the session's folder goes", str(now.parent)):
             self.folder.setText(str(Path(parent) / now.name))
-
-
-def _phones_of(typed: str, model: Model) -> str:
-    """Phones as they are, or else the phones of the words typed."""
-    tokens = typed.split()
-    like = [model.dictionary.pronunciations(token.lower()) for token in tokens]
-    are_phones = all(token.upper().rstrip("012") in model.phones.index for token in tokens)
-    return " ".join(tokens if are_phones or not all(like) else (each[0] for each in like))

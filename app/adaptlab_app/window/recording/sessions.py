@@ -24,7 +24,7 @@ from adaptlab_app.window.worker import Post
 if TYPE_CHECKING:
     from adaptlab_app.window.main_window import MainWindow
 
-_LIVE_METHODS = ("none", "smap", "qb", "auto")
+LIVE_METHODS = ("none", "smap", "qb", "auto")
 _UNNAMED = "me"
 
 
@@ -35,7 +35,7 @@ def unused_folder(name: str = "") -> Path:
 
 def ask_for_new_session(window: "MainWindow") -> PromptsDialog:
     def create(choices: Choices) -> None:
-        settings = Settings(grammar=grammar_for(choices.prompts), methods=_LIVE_METHODS)
+        settings = Settings(grammar=grammar_for(choices.prompts), methods=LIVE_METHODS)
         described = SessionFile(About(choices.folder.name), settings, Recording(choices.prompts, choices.speaker))
         session = Session.create(choices.folder, described)
         if choices.pronunciations.entries:

@@ -6,7 +6,6 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QWidget
 
-from adaptlab.audio.sound import read_sound
 from adaptlab.base.errors import InputError
 from adaptlab.experiment.manifest import ADAPT, HELD, TEST
 from adaptlab_app.devices.playback import play
@@ -84,7 +83,7 @@ class RecordingStrip(Panel):
     def listen(self) -> None:
         try:
             if self.takes.current:
-                play(read_sound(self.takes.current.audio))
+                play(self.takes.current.sound())
         except InputError as error:
             complain(self, "Cannot play", error)
 

@@ -36,6 +36,10 @@ class ConfusionGrid(QWidget):
         self._margin = min(longest, _LONGEST_WORD) + self.fontMetrics().height() + 10
         self.update()
 
+    def numbers(self) -> list[list[object]]:
+        words, counts = self.confusions
+        return [["said, then heard", *words], *([word, *row] for word, row in zip(words, counts.tolist(), strict=True))]
+
     def box_of(self, said: int, heard: int) -> QRectF:
         margin, line = self._margin, self.fontMetrics().height()
         side = min(self.width() - margin - 6, self.height() - margin - 2 * line) / max(len(self.confusions.words), 1)

@@ -28,10 +28,18 @@ class GaussianMap(QWidget):
         """`amounts` is (streams, rows), from 0 to 1, with NaN for a Gaussian that is unseen."""
         if atlas is not self._atlas:
             self._lay_out(atlas)
+        self._amounts = amounts
         cells = np.full((len(amounts), self._band + 1, self._edges[-1]), np.nan)
         cells[:, self._y, self._x] = amounts
         self._image, self._chosen = picture(cells.reshape(-1, cells.shape[2])), (stream, row)
         self.update()
+
+    def numbers(self) -> list[list[object]]:
+        name = self._atlas.gaussian_name if self._atlas else str
+        return [
+            ["Gaussian", "shade on the key, from 0 to 1"],
+            *([name(*at), value] for at, value in np.ndenumerate(self._amounts)),
+        ]
 
     def centre_of(self, stream: int, row: int) -> QPointF:
         area, cell = self._area, self._cell

@@ -50,6 +50,11 @@ class Icicle(QWidget):
         self._shades = [np.sqrt(each.astype(np.float32)) for each in (*weights[:-1], weights[-1][self._order])]
         self._measure()
 
+    def numbers(self) -> list[list[object]]:
+        nodes = ((level, at, shade) for level, shades in enumerate(self._shades) for at, shade in enumerate(shades))
+        rows = ([level, self._node(level, at)[1], shade**2] for level, at, shade in nodes)
+        return [["level", "node", "weight"], *rows]
+
     def rows_of(self, node: Node) -> Ints:
         first, stop = self._leaves_of(node)
         return self._order[first:stop]

@@ -26,7 +26,7 @@ class TakesPlot(Plot):
         self.getAxis("left").setStyle(maxTickLevel=1, maxTextLevel=0)
         self.getAxis("left").setTickDensity(1.3)
         self._drawn: object = None
-        self._most = 1
+        self._most, self._numbers = 1, list[list[Any]]()
         self.plotItem.vb.sigResized.connect(self._place_ticks)
         self.clicked.connect(self._pick)
 
@@ -47,6 +47,7 @@ class TakesPlot(Plot):
                 for part in (line.curve, line.scatter):  # the slider's line then moves over a picture of them
                     part.setCacheMode(part.CacheMode.DeviceCoordinateCache)
             self.lines[name].setData(self.position(np.asarray(x)), np.asarray(y), **style)
+        self._numbers = [[name, *point] for name, (x, y, _) in lines.items() for point in zip(x, y, strict=True)]
         self._most = max(takes, 1)
         self.setXRange(0, self.position(self._most), padding=0.06 if self.width() < 400 else 0.03)
         self._place_ticks()
@@ -58,6 +59,9 @@ class TakesPlot(Plot):
         else:
             ticks = list(range(0, most + 1, next(n for n in _ROUND_NUMBERS if n * room >= most)))
         self.getAxis("bottom").setTicks([[(self.position(tick), str(tick)) for tick in ticks]])
+
+    def numbers(self) -> list[list[Any]]:
+        return [["curve", "takes", self.axis_names["left"]], *self._numbers]
 
     def show_step(self, step: int) -> None:
         self.cursor_line.setPen(pg.mkPen(theme.ink()))

@@ -78,6 +78,10 @@ class TransformsPage(View):
     def _draw_map(self, picture: Picture, columns: list[str], across: str) -> None:
         values, limit = picture.values, max(float(f"{np.abs(picture.values).max():.1g}"), 0.1)
         self.map.explain("")
+        self.map.grid = [
+            [picture.row_title, *columns],
+            *([n, *row] for n, row in zip(picture.row_names, values, strict=True)),
+        ]
         self.image.setImage(signed_pixels(values / limit), levels=None, autoLevels=False)
         self.map.setRange(QRectF(0, 0, values.shape[1], values.shape[0]), padding=0)
         self.map.name_axes(bottom=across, left=picture.row_title)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout
 
 from adaptlab.adaptation.registry import UNADAPTED
 from adaptlab.audio.channels import through
-from adaptlab.audio.sound import Sound, read_sound
+from adaptlab.audio.sound import Sound
 from adaptlab.audio.spectrogram import spectrogram
 from adaptlab.base.errors import InputError, counted
 from adaptlab.experiment.accuracy import pair_words
@@ -85,7 +85,7 @@ class UtterancePage(View):
         if self._shown != (take, theme.is_dark()):
             self._shown = (take, theme.is_dark())
             try:
-                self._show_sound(through(take.channel, read_sound(take.utterance.audio)))
+                self._show_sound(through(take.channel, take.utterance.sound()))
             except InputError as error:
                 self._sound = None
                 self.spectrum.explain(str(error))

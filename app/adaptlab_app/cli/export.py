@@ -1,0 +1,23 @@
+"""`adaptlab export`."""
+
+from argparse import Namespace
+from dataclasses import replace
+
+from adaptlab.exchange.data_folders import export
+from adaptlab.experiment.source import open_source
+from adaptlab_app.cli.progress import terminal_control
+from adaptlab_app.cli.settings import with_flags
+
+
+def execute(arguments: Namespace) -> int:
+    source = open_source(arguments.source)
+    with terminal_control() as control:
+        export(
+            source,
+            replace(with_flags(source.settings, arguments), methods=()),
+            arguments.format,
+            arguments.out,
+            control,
+        )
+    print(f"{arguments.out}: {source.title}. {source.summary}")
+    return 0

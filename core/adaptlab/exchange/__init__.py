@@ -1,0 +1,1 @@
+"""What goes out to other tools and readers, and the corpus that can be fetched."""

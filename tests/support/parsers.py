@@ -1,0 +1,43 @@
+"""Every parser of ours, with a valid file for each. Property tests and the fuzzer both start from these."""
+
+from contextlib import suppress
+
+from adaptlab.base.errors import InputError
+from adaptlab.experiment.source import open_source
+from adaptlab.model.dictionary import read_dictionary
+from adaptlab.search.grammar_file import read_grammar
+
+GRID = 'File type = "ooTextFile"\nObject class = "TextGrid"\n\n0\n1\n<exists>\n1\n'
+GRID += '"IntervalTier"\n"ann"\n0\n1\n1\n0\n1\n"yes"\n'
+SAMPLES = {
+    "g.gram": "#JSGF V1.0;\ngrammar g;\n<d> = /2/ one | /1/ two {t};\npublic <s> = [a] (<d>+ | b <s>) /* c */;\n",
+    "g.arpa": "\\data\\\nngram 1=3\n\\1-grams:\n-1 </s>\n-99 <s> -1\n-1 yes -1\n\\2-grams:\n-1 <s> yes\n\\end\\\n",
+    "w.dict": "yes Y EH1 S\nyes(2) Y S # c\n",
+    "manifest.tsv": "audio\tspeaker\trole\ttext\tfrom seconds\na.wav\tann\ttest\t2 yes\t0.5\n",
+    "wav.scp": "u1 sox a.wav -t wav - remix 1 |\nu2 a.wav\n",
+    "segments": "s1 u1 0.0 1.5\n",
+    "a.transcription": "<s> YES(2) </s> (a)\n",
+    "a.mlf": '#!MLF!#\n"*/a.lab"\n0 100000 yes -1.5\n.\n',
+    "a.TextGrid": GRID,
+    "a.lab": "0 100000 sil\n100000 200000 yes\n",
+    "s.study": '{"format": "adaptlab-study", "version": 1, "source": "a.wav", "settings": {"sizes": [1], "sweep": {}}}',
+}
+_COMPANIONS = {"segments": {"wav.scp": "u1 a.wav\n"}, "a.transcription": {"a.fileids": "a\n"}}
+
+
+def parse(name, data, folder):
+    """Returns what was read, or None for a clean refusal. Anything else that is raised is a fault of ours."""
+    folder = folder / name.replace(".", "-")
+    if not folder.exists():
+        folder.mkdir()
+        for other, text in {"a.wav": "", **_COMPANIONS.get(name, {})}.items():
+            (folder / other).write_text(text)
+    (path := folder / name).write_bytes(data)
+    with suppress(InputError):
+        if name.startswith("g."):
+            return read_grammar(path).grammar.words
+        if name == "w.dict":
+            return read_dictionary(path, ["Y", "EH", "S"]).entries
+        source = open_source(path if name == "s.study" else folder)
+        return source.settings if name == "s.study" else [row.words for row in source.utterances]
+    return None
