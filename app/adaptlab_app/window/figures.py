@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRect, QSizeF
-from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRect, QSizeF, Qt
+from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QPen
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QFileDialog, QGraphicsItem, QGraphicsView, QMenu, QWidget
 
@@ -42,7 +43,7 @@ def picture_of(figure: QWidget) -> QImage:
     whole = _with_legend(figure)
     image = QImage(whole.size() * _PNG_SCALE, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_PNG_SCALE)
-    _draw(whole, image)
+    _draw(whole, image, _PNG_SCALE)
     for set_resolution in (image.setDotsPerMeterX, image.setDotsPerMeterY):
         set_resolution(round(_PNG_SCALE * _DPI / 0.0254))
     return image
@@ -97,14 +98,18 @@ def _with_legend(figure: QWidget) -> QWidget:
     return figure
 
 
-def _draw(whole: QWidget, device: QPaintDevice) -> None:
-    with _for_print(whole), QPainter(device) as painter:
+def _draw(whole: QWidget, device: QPaintDevice, scale: int = 1) -> None:
+    with _for_print(whole, scale), QPainter(device) as painter:
         painter.fillRect(whole.rect(), theme.paper())
         whole.render(painter, QPoint())
+        if "(synthetic speech)" in whole.window().windowTitle():
+            painter.setPen(theme.faint_ink())
+            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+            painter.drawText(whole.rect().adjusted(0, 0, -6, -4), corner, "synthetic speech")
 
 
 @contextmanager
-def _for_print(whole: QWidget) -> Iterator[None]:
+def _for_print(whole: QWidget, scale: int) -> Iterator[None]:
     """On white paper, and with curves as lines rather than as the pictures of them that the screen keeps."""
     was_dark = theme.is_dark()
     if was_dark:
@@ -115,9 +120,17 @@ def _for_print(whole: QWidget) -> Iterator[None]:
     modes = {item: item.cacheMode() for view in views for item in view.scene().items()}
     for item in modes:
         item.setCacheMode(QGraphicsItem.CacheMode.NoCache)
+    # A curve's pen is so many pixels wide, however fine the pixels are.
+    pens = {item: pen for item in modes if isinstance(item, pg.PlotCurveItem) and (pen := item.opts["pen"])}
+    for curve, pen in pens.items():
+        wider = QPen(pen)
+        wider.setWidthF(scale * pen.widthF())
+        curve.setPen(wider)
     try:
         yield
     finally:
+        for curve, pen in pens.items():
+            curve.setPen(pen)
         for item, mode in modes.items():
             item.setCacheMode(mode)
         if was_dark:
