@@ -80,7 +80,10 @@ class Passage:
             return name, track.after(self._lesson(track, at, speech), self.recogniser, self.space, inner)
 
         behind = {name: track for name, track in self.tracks.items() if track.done == at}
-        with closing(as_finished([partial(step, name) for name in behind], jobs or default_jobs(), control)) as moved:
+        slowest_first = sorted(behind, key=lambda name: (name != "auto", name == UNADAPTED))
+        with closing(
+            as_finished([partial(step, name) for name in slowest_first], jobs or default_jobs(), control)
+        ) as moved:
             tracks = {**self.tracks, **dict(moved)}
         can_be_retaken = self.source.recording and at + 1 == len(self.takes)
         one_back = {**self.one_back, **behind} if can_be_retaken else {}
