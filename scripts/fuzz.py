@@ -11,23 +11,34 @@ from pathlib import Path
 import atheris
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-PARSERS = ("search.jsgf", "search.arpa", "search.grammar_file", "model.dictionary", "model.words", "base.files")
+PARSERS = (
+    "search.jsgf",
+    "search.arpa",
+    "search.grammar_file",
+    "model.dictionary",
+    "model.words",
+    "model.sphinx",
+    "model.store",
+    "base.files",
+)
 READERS = ("tables", "manifest", "layouts", "study_file", "session_file")
 with atheris.instrument_imports(
     include=[*(f"adaptlab.{name}" for name in PARSERS), *(f"adaptlab.experiment.{name}" for name in READERS)]
 ):
-    from support.parsers import SAMPLES, parse
+    from support.parsers import SAMPLES, model_samples, parse, parse_model
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as seeds, tempfile.TemporaryDirectory() as scratch:
-        names = list(SAMPLES)
+        samples = {name: text.encode() for name, text in SAMPLES.items()} | model_samples(Path(scratch))
+        names = list(samples)
         for number, name in enumerate(names):  # an input's first byte picks the parser
-            Path(seeds, name).write_bytes(bytes([number]) + SAMPLES[name].encode())
+            Path(seeds, str(number)).write_bytes(bytes([number]) + samples[name])
 
         def one_input(data: bytes) -> None:
             if data:
-                parse(names[data[0] % len(names)], data[1:], Path(scratch))
+                name = names[data[0] % len(names)]
+                (parse if name in SAMPLES else parse_model)(name, data[1:], Path(scratch))
 
-        flags = [sys.argv[0], seeds, f"-max_total_time={int(sys.argv[1])}", "-timeout=20", "-max_len=1000"]
+        flags = [sys.argv[0], seeds, f"-max_total_time={int(sys.argv[1])}", "-timeout=20", "-max_len=8000"]
         atheris.Setup(flags, one_input)
         atheris.Fuzz()

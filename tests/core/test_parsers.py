@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from adaptlab.base.errors import InputError
 from adaptlab.model.words import split_words
 from adaptlab.search.jsgf import parse_jsgf
-from support.parsers import SAMPLES, parse
+from support.parsers import SAMPLES, model_samples, parse, parse_model
 from support.places import STORED
 
 
@@ -30,6 +30,22 @@ def test_a_damaged_file_is_read_or_refused_and_its_encoding_is_no_matter(name, d
     parse(
         name, (text[:start] + data.draw(st.text('<>()[]|;"\\\n\t.-0é*/ ', max_size=6)) + text[stop:]).encode(), folder
     )
+
+
+@pytest.fixture(scope="module")
+def model_files(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("models")
+    return folder, model_samples(folder)
+
+
+@given(data=st.data())
+def test_a_damaged_model_is_read_or_refused(model_files, data):
+    folder, samples = model_files
+    for name, whole in samples.items():
+        at = data.draw(st.integers(0, min(len(whole), 200)))
+        patch = data.draw(st.binary(min_size=1, max_size=4))
+        parse_model(name, whole[:at] + patch + whole[at + len(patch) :], folder)
+    assert parse_model(name, whole, folder) and not parse_model("sphinx/means", samples["sphinx/means"][:at], folder)
 
 
 EXPANSIONS = st.recursive(

@@ -4,8 +4,12 @@ from contextlib import suppress
 
 from adaptlab.base.errors import InputError
 from adaptlab.experiment.source import open_source
+from adaptlab.model.catalogue import load_model
 from adaptlab.model.dictionary import read_dictionary
+from adaptlab.model.sphinx.folder import write_folder
+from adaptlab.model.store import write_model
 from adaptlab.search.grammar_file import read_grammar
+from support.toys import toy_model
 
 GRID = 'File type = "ooTextFile"\nObject class = "TextGrid"\n\n0\n1\n<exists>\n1\n'
 GRID += '"IntervalTier"\n"ann"\n0\n1\n1\n0\n1\n"yes"\n'
@@ -41,3 +45,23 @@ def parse(name, data, folder):
         source = open_source(path if name == "s.study" else folder)
         return source.settings if name == "s.study" else [row.words for row in source.utterances]
     return None
+
+
+def model_samples(folder):
+    """The files of a small Sphinx model, which is written to `folder`, and one of our own model files."""
+    write_folder(toy_model(tied=True), folder / "sphinx")
+    write_model(toy_model(triphones=False), folder / "ours.zip")
+    names = ("mdef", "means", "mixture_weights", "transition_matrices", "feat.params")
+    return {name: (folder / name).read_bytes() for name in (*(f"sphinx/{each}" for each in names), "ours.zip")}
+
+
+def parse_model(name, data, folder):
+    """With this in place of one of the files of `model_samples`."""
+    whole = (folder / name).read_bytes()
+    (folder / name).write_bytes(data)
+    try:
+        return load_model(str(folder / name.partition("/")[0]))
+    except InputError:
+        return None
+    finally:
+        (folder / name).write_bytes(whole)

@@ -19,7 +19,7 @@ from adaptlab.search.scoring import Scorer
 _SILENT, _QUIET, _LEAST_CONTRAST = -60, -42, 6  # dB
 _SHORTEST = 0.12  # seconds
 _FULL_SCALE, _MOST_CLIPPED = 0.985, 0.001
-# In nats a frame. docs/results.md has how often it holds a right take, and passes a wrong one.
+# In nats a frame. Lower would hold the right takes of accented speakers, and higher would pass wrong words.
 _WORST_FIT, _HOPELESS_FIT = 2.5, 6.0
 _FEWEST_FRAMES, _MOST_RIVALS = 20, 40
 _SOUND_ALONE = Penalties(language_weight=1, word=0, silence=-3, noise=-20)

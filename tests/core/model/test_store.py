@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from adaptlab.base.errors import InputError
-from adaptlab.model.store import read_model, write_model
+from adaptlab.model.store import read_model, read_priors, write_model
 from support.compare import assert_same_model
 from support.places import STORED
-from support.toys import toy_model
+from support.toys import toy_model, with_toy_priors
 
 
 @pytest.mark.parametrize("tied", [False, True])
@@ -43,3 +43,13 @@ def test_a_newer_damaged_or_pickled_model_is_refused(tmp_path, member, content, 
             bad.writestr(name, content if name == member else good.read(name))
     with pytest.raises(InputError, match=cause):
         read_model(tmp_path / "bad")
+
+
+def test_a_model_of_version_2_and_priors_of_version_1_open_whole():
+    model, toy = read_model(STORED / "model-v2.zip"), with_toy_priors(toy_model(tied=True, triphones=False))
+    assert_same_model(model, toy)
+    assert model.streams[0].shears.matrices.item() == 2 and (model.streams[1].degrees == 5).all()
+    for priors in (model.priors, read_priors(STORED / "priors-v1.zip")):
+        assert priors.speakers == ("trainee",) and (priors.counts.states == 6).all()
+        for name, values in vars(toy.priors.streams[2]).items():
+            np.testing.assert_allclose(getattr(priors.streams[2], name), values, atol=1e-3)

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import takewhile
 from pathlib import Path
 
 from adaptlab.base import limits
@@ -99,6 +100,7 @@ def lines_of(path: Path) -> Iterator[tuple[int, str]]:
 
 def label_words(lines: list[str]) -> str:
     """The words of plain lines, or of HTK's or TIMIT's, which begin with two times. Pauses are dropped."""
+    lines = list(takewhile(lambda line: line != "///", lines))  # HTK's alternatives follow the best one
     if not all(
         re.match(r"[\d.]+\s+[\d.]+\s+\D|[\d.]{4,}\s+[\d.]+\s", line) or re.match(r"0\s+[\d.]{4,}\s", line)
         for line in lines

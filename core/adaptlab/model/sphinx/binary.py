@@ -19,6 +19,8 @@ class Cursor:
         if not 0 <= count * dtype.itemsize <= len(self.data) - self.at:
             raise ValueError("the file ends too soon")
         values = np.frombuffer(self.data, dtype, count, self.at)
+        if dtype.kind == "f" and not np.isfinite(values).all():
+            raise ValueError("some of its values are not numbers")
         self.at += values.nbytes
         return values
 
