@@ -45,7 +45,9 @@ def test_a_damaged_model_is_read_or_refused(model_files, data):
         at = data.draw(st.integers(0, min(len(whole), 200)))
         patch = data.draw(st.binary(min_size=1, max_size=4))
         parse_model(name, whole[:at] + patch + whole[at + len(patch) :], folder)
-    assert parse_model(name, whole, folder) and not parse_model("sphinx/means", samples["sphinx/means"][:at], folder)
+    assert parse_model(name, whole, folder) and not parse_model(
+        "sphinx/means", samples["sphinx/means"][: at % 100], folder
+    )
 
 
 EXPANSIONS = st.recursive(

@@ -164,9 +164,11 @@ def test_every_method_works_live_and_shows_its_workings(window, show, finish, tm
     source = open_source(write_manifest(tmp_path, demo_rows("adapt", 3)))
     window.workbench.show_source(source, replace(source.settings, methods=tuple(all_methods()), model=model))
     window.live.move_to(3)
+    finish()
+    assert window.live.failure == ""
     shown = {}
     for view in (window.tree, window.posterior, window.transforms, window.space):
-        for method in [show(view).method.itemText(at) for at in range(view.method.count())]:
+        for method in [view.method.itemText(at) for at in range(show(view).method.count())]:
             window.live.select(replace(window.live.focus, method=method))
             view.outdate()
             view.refresh()
