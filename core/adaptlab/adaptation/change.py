@@ -10,7 +10,7 @@ _MEMORY = 0.12  # the newest utterance's share of the running mean and variance
 _LEAST_UTTERANCES = 5
 _LEAST_SPREAD = 0.06  # of the usual gain
 # In standard deviations: what is no evidence, the most that one odd utterance can add, and what raises the alarm.
-_ALLOWANCE, _MOST, _ALARM = 1.25, 2.5, 4.5
+_ALLOWANCE, _MOST, _ALARM = 1.25, 2.5, 6.0
 
 
 @dataclass(frozen=True)

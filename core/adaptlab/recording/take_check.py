@@ -20,7 +20,7 @@ _SILENT, _QUIET, _LEAST_CONTRAST = -60, -42, 6  # dB
 _SHORTEST = 0.12  # seconds
 _FULL_SCALE, _MOST_CLIPPED = 0.985, 0.001
 # In nats a frame. Lower would hold the right takes of accented speakers, and higher would pass wrong words.
-_WORST_FIT, _HOPELESS_FIT = 2.5, 6.0
+_WORST_FIT, _HOPELESS_FIT, _RIVALS_LEAD = 2.5, 6.0, 1.0
 _FEWEST_FRAMES, _MOST_RIVALS = 20, 40
 _SOUND_ALONE = Penalties(language_weight=1, word=0, silence=-3, noise=-20)
 
@@ -63,7 +63,7 @@ class TakeChecker:
         self._aligner, self._scorer = Aligner(model, _SOUND_ALONE), Scorer(model)
 
     def check(self, sound: Sound, words: Sequence[str], vocabulary: Collection[str] = ()) -> Verdict:
-        """A single word is forgiven a poor fit if no other word of `vocabulary` fits better."""
+        """A single word is forgiven a poor fit if no other word of `vocabulary` fits much better."""
         levels = check_levels(sound)
         if not all(map(self._model.dictionary.pronunciations, words)):
             return levels
@@ -79,8 +79,8 @@ class TakeChecker:
         prompted = self._score(features, words)
         misfit = (free.log_score - prompted) / max(spoken, _FEWEST_FRAMES)
         if _WORST_FIT < misfit < _HOPELESS_FIT and len(words) == 1 and 1 < len(vocabulary) <= _MOST_RIVALS:
-            known = self._model.dictionary.pronunciations
-            return all(self._score(features, [word]) <= prompted for word in filter(known, vocabulary))
+            known, forgiven = self._model.dictionary.pronunciations, prompted + _RIVALS_LEAD * spoken
+            return all(self._score(features, [word]) <= forgiven for word in filter(known, vocabulary))
         return misfit <= _WORST_FIT
 
     def _score(self, features: Floats, words: Sequence[str]) -> float:
