@@ -5,7 +5,8 @@ The public API is the names in `__all__`, as docs/python.md describes them. Ever
 
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from adaptlab.base.versions import __version__ as __version__
+
 __all__ = ["InputError", "Model", "adapt", "compare", "decode", "load"]
 
 if TYPE_CHECKING:

@@ -1,8 +1,10 @@
-"""Every stored format begins with its name and version."""
+"""The program's version, and the check on the name and version with which every stored format begins."""
 
 from pathlib import Path
 
 from adaptlab.base.errors import refusal
+
+__version__ = "0.1.0"
 
 
 def check_format(header: object, name: str, newest: int, path: Path) -> None:

@@ -8,10 +8,10 @@ from dataclasses import asdict
 from html import escape
 from importlib import metadata
 
-from adaptlab import __version__
 from adaptlab.adaptation.options import shown
 from adaptlab.adaptation.registry import UNADAPTED
 from adaptlab.base.errors import counted
+from adaptlab.base.versions import __version__
 from adaptlab.experiment.results import Results
 from adaptlab.experiment.settings import Settings
 from adaptlab.experiment.source import Source

@@ -8,10 +8,10 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from adaptlab import __version__
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.base.errors import refusal
 from adaptlab.base.threads import one_blas_thread
+from adaptlab.base.versions import __version__
 from adaptlab.experiment.curves import Key, Point, measure, planned_points
 from adaptlab.experiment.task import Speaker, Task
 

@@ -6,10 +6,9 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from adaptlab import __version__
 from adaptlab.base.errors import InputError
 from adaptlab.base.files import read_bytes, read_text, write_text
-from adaptlab.base.versions import check_format
+from adaptlab.base.versions import __version__, check_format
 from adaptlab.experiment.accuracy import shared_errors
 from adaptlab.experiment.curves import Point
 from adaptlab.experiment.results import Results
