@@ -10,12 +10,12 @@ from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter,
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QFileDialog, QGraphicsItem, QGraphicsView, QMenu, QWidget
 
-from adaptlab.base.errors import InputError, refusal
+from adaptlab.base.errors import refusal
 from adaptlab.base.files import replacing, write_text
 from adaptlab.experiment.tables import as_text_cell, format_table
 from adaptlab_app.window import theme
 from adaptlab_app.window.legend import Legend
-from adaptlab_app.window.widgets import complain
+from adaptlab_app.window.widgets import complaining
 
 _KINDS = "PDF (*.pdf);;SVG (*.svg);;PNG (*.png);;Its numbers as CSV (*.csv)"
 _PNG_SCALE, _DPI = 3, 96
@@ -82,11 +82,9 @@ def save(figure: QWidget, path: Path) -> None:
 
 
 def _ask_and_save(figure: QWidget) -> None:
-    try:
+    with complaining(figure, "Cannot save"):
         if name := QFileDialog.getSaveFileName(figure, "Save the figure", "figure.pdf", _KINDS)[0]:
             save(figure, Path(name))
-    except InputError as error:
-        complain(figure, "Cannot save", error)
 
 
 def _with_legend(figure: QWidget) -> QWidget:

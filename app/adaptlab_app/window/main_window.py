@@ -32,7 +32,7 @@ from adaptlab_app.window.views.space_page import SpacePage
 from adaptlab_app.window.views.transforms_page import TransformsPage
 from adaptlab_app.window.views.tree_page import TreePage
 from adaptlab_app.window.views.utterance_page import UtterancePage
-from adaptlab_app.window.widgets import boxed, column, complain, label, row, tool_button
+from adaptlab_app.window.widgets import boxed, column, complain, complaining, label, row, tool_button
 from adaptlab_app.window.workbench import Workbench
 from adaptlab_app.window.worker import Worker
 
@@ -96,10 +96,8 @@ class MainWindow(QMainWindow):
             worker.busy_changed.connect(partial(self._show_busy, worker))
 
     def open(self, path: Path) -> None:
-        try:
+        with complaining(self, "Cannot open"):
             self.workbench.open(path)
-        except InputError as error:
-            complain(self, "Cannot open", error)
 
     def preview(self, path: Path) -> None:
         """Open it, but first show a corpus whose layout had to be guessed, or that has faults."""

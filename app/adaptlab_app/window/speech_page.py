@@ -14,7 +14,7 @@ from adaptlab_app.devices.playback import play
 from adaptlab_app.window import theme
 from adaptlab_app.window.plot import Plot
 from adaptlab_app.window.table import Table
-from adaptlab_app.window.widgets import Panel, boxed, button, column, complain, label, row, split
+from adaptlab_app.window.widgets import Panel, boxed, button, column, complaining, label, row, split
 from adaptlab_app.window.workbench import Workbench
 
 _NAME = Qt.ItemDataRole.UserRole
@@ -69,11 +69,9 @@ class SpeechPage(Panel):
         self._list_utterances()
 
     def play(self) -> None:
-        try:
+        with complaining(self, "Cannot play"):
             if self._sound:
                 play(self._sound)
-        except InputError as error:
-            complain(self, "Cannot play", error)
 
     def _rows(self) -> list[Utterance]:
         source, item = self.workbench.source, self.speakers.currentItem()

@@ -1,7 +1,8 @@
 """Small parts that many panels use. Users' text is never read as markup in any of them."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QPalette
@@ -19,6 +20,8 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+
+from adaptlab.base.errors import InputError
 
 Part = QWidget | QLayout | None  # None is a gap that stretches
 
@@ -124,6 +127,15 @@ def split(*shares: tuple[QWidget, int], vertical: bool = False) -> QSplitter:
 def complain(parent: QWidget, title: str, message: object) -> None:
     """A message that doesn't block the work going on behind it."""
     inform(parent, title, message, QMessageBox.Icon.Warning)
+
+
+@contextmanager
+def complaining(parent: QWidget, title: str) -> Iterator[None]:
+    """Bad input ends the block, and its cause is shown."""
+    try:
+        yield
+    except InputError as error:
+        complain(parent, title, error)
 
 
 def inform(parent: QWidget, title: str, message: object, icon: QMessageBox.Icon = QMessageBox.Icon.Information) -> None:

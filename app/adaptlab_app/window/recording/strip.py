@@ -6,13 +6,23 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QWidget
 
-from adaptlab.base.errors import InputError
 from adaptlab.experiment.manifest import ADAPT, HELD, TEST
 from adaptlab_app.devices.playback import play
 from adaptlab_app.window.recording.listener import Listener
 from adaptlab_app.window.recording.monitor import Monitor, PromptCard
 from adaptlab_app.window.recording.takes import Takes
-from adaptlab_app.window.widgets import Panel, alarm, chooser, column, complain, label, refill, row, tip, tool_button
+from adaptlab_app.window.widgets import (
+    Panel,
+    alarm,
+    chooser,
+    column,
+    complaining,
+    label,
+    refill,
+    row,
+    tip,
+    tool_button,
+)
 
 _WORD_PAUSE, _SENTENCE_PAUSE = 0.25, 0.8  # seconds of silence that end a take
 
@@ -81,11 +91,9 @@ class RecordingStrip(Panel):
         alarm(self.status, bool(listener.trouble) or (takes.is_alarming and not takes.replacing))
 
     def listen(self) -> None:
-        try:
+        with complaining(self, "Cannot play"):
             if self.takes.current:
                 play(self.takes.current.sound())
-        except InputError as error:
-            complain(self, "Cannot play", error)
 
     def catch_space_bar(self) -> None:
         """In the whole window, whichever widget has the focus, unless text is being typed."""

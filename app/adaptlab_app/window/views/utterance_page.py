@@ -21,7 +21,7 @@ from adaptlab_app.window.live import Live
 from adaptlab_app.window.plot import Plot
 from adaptlab_app.window.views.marks import Mark, Marks
 from adaptlab_app.window.views.view import Scene, View
-from adaptlab_app.window.widgets import column, complain, label, row, tool_button
+from adaptlab_app.window.widgets import column, complaining, label, row, tool_button
 
 _TIERS = ("phones after", "words after", "phones before", "words before")  # from the bottom up
 _ENVELOPE_POINTS = 700
@@ -93,11 +93,9 @@ class UtterancePage(View):
         self.boxes.show_marks([*self._marks(scene, after, 0), *self._marks(scene, before, 2)])
 
     def listen(self) -> None:
-        try:
+        with complaining(self, "Cannot play"):
             if self._sound:
                 play(self._sound)
-        except InputError as error:
-            complain(self, "Cannot play", error)
 
     def _show_sound(self, sound: Sound) -> None:
         self._sound, starts = sound, np.arange(0, len(sound.samples), len(sound.samples) // _ENVELOPE_POINTS + 1)
