@@ -4,7 +4,6 @@ import gc
 import signal
 import sys
 
-from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -22,10 +21,7 @@ def prepare_application() -> QApplication:
     apply_theme("system")
     # Painting takes and releases the GIL hundreds of times, and would wait out a worker's turn at each.
     sys.setswitchinterval(0.0005)
-    # A collection in a worker thread could destroy a Qt object there, so only this thread collects.
     gc.freeze()
-    collector = GarbageCollector(interval=0.5)
-    application.aboutToQuit.connect(lambda: collector.timer.stop())
     return application
 
 

@@ -11,6 +11,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
 
 from adaptlab.base.control import Cancelled, Control
 from adaptlab.base.errors import InputError
+from adaptlab_app.window.collector import collect_only_in_this_thread
 
 # A job gets its control, and a way to have a call made in the window's thread: post(function, *arguments).
 Post = Callable[..., None]
@@ -28,6 +29,7 @@ class Worker(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        collect_only_in_this_thread()
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._controls: dict[object, Control] = {}  # by ticket, the jobs neither finished nor cancelled
         self._queue: deque[Callable[[], None]] = deque()
