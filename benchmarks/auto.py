@@ -7,17 +7,21 @@ All parts together take about three hours on two cores.
 
 import random
 import sys
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
 from adaptlab.adaptation.change import CHANGED
+from adaptlab.adaptation.methods import auto
 from adaptlab.adaptation.registry import all_methods
 from adaptlab.base.control import UNWATCHED
 from adaptlab.base.threads import as_finished, default_jobs
+from adaptlab.experiment.accuracy import Errors
 from adaptlab.experiment.curves import run
 from adaptlab.experiment.results import Results
 from adaptlab.experiment.source import open_source
@@ -26,7 +30,17 @@ from adaptlab.statistics.teacher import Example, Teacher
 
 SHARED = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parents[2] / "shared"
 SIZES = {"digits": (1, 2, 5, 10, 50, 300), "sentences": (1, 2, 5, 10, 50, 300), "accents": (1, 2, 10)}
-AUTO = all_methods()["auto"]
+TARGET_SIZES = {corpus: tuple(size for size in sizes if size != 2) for corpus, sizes in SIZES.items()}
+AUTO = auto.METHOD
+PARTS = ("voices", "regression", "saturation", "biases", "sharing", "caution", "tuning")
+CONSTANTS = ("_REGRESSION_TAU", "_BIAS_TAU", "_VARIANCE_XI", "_WEIGHT_TAU", "_CAUTION")
+# By name, changes to the options and to the constants.
+CANDIDATES = {"as shipped": ({}, {})} | {f"without {part}": ({part: False}, {}) for part in PARTS}
+CANDIDATES |= {
+    f"{name.lower().replace('_', ' ').strip()} × {factor:g}": ({}, {name: factor * vars(auto)[name]})
+    for name in CONSTANTS
+    for factor in (0.5, 2)
+}
 
 
 @cache
@@ -85,7 +99,7 @@ def orders(corpora: Iterable[str] = SIZES) -> None:
 
 def rivals() -> None:
     for corpus in SIZES:
-        results = measured(task_of(corpus), all_methods())
+        results = measured(task_of(corpus), all_methods(), TARGET_SIZES[corpus])
         show(corpus, *results.sizes, "mean")
         for method in results.methods:
             show(method, *(curve := accuracies(results, method)), float(np.mean(curve)))
@@ -145,25 +159,60 @@ def changes() -> None:
         show(corpus, delays, f"{sum(count <= 0 for each in found for count in each)} in {length * len(found)}")
 
 
+@cache
+def trial_tasks() -> dict[str, Task]:
+    """Small enough to try every candidate on: a few sizes, and a third of the accents' speakers."""
+    accents = task_of("accents")
+    return {
+        "digits": replace(task_of("digits"), sizes=(1, 5, 10, 50)),
+        "sentences": replace(task_of("sentences"), sizes=(1, 10)),
+        "accents": replace(accents, sizes=(1, 10), speakers=accents.speakers[::3]),
+    }
+
+
+def measured_as(candidate: str, task: Task, sizes: tuple[int, ...] = ()) -> Results:
+    options, constants = CANDIDATES[candidate]
+    with patch.dict(vars(auto), constants):
+        return measured(task, ["auto"], sizes, options={"auto": options})
+
+
+@cache
+def trial(candidate: str) -> dict[str, Results]:
+    return {corpus: measured_as(candidate, task) for corpus, task in trial_tasks().items()}
+
+
 def ablation() -> None:
-    """On a third of the accents' speakers, to save time."""
-    tasks = {("digits", (1, 10, 50)): task_of("digits"), ("sentences", (1, 10)): task_of("sentences")}
-    tasks["accents", (1,)] = replace(task_of("accents"), speakers=task_of("accents").speakers[::3])
-    show("without", *(f"{corpus} {size}" for corpus, sizes in tasks for size in sizes))
-    for part in ("nothing", "voices", "regression", "saturation", "biases", "sharing", "caution", "tuning"):
-        options = {} if part == "nothing" else {"auto": {part: False}}
-        show(
-            part,
-            *(
-                each
-                for (_, sizes), task in tasks.items()
-                for each in accuracies(measured(task, ["auto"], sizes, options=options))
-            ),
-        )
+    show("auto", *(f"{corpus} {size}" for corpus, task in trial_tasks().items() for size in task.sizes), "mean")
+    for candidate in CANDIDATES:
+        row = [accuracy for results in trial(candidate).values() for accuracy in accuracies(results)]
+        show(candidate, *row, f"{np.mean(row):.2f}")
+
+
+def score_without(speaker: str, candidate: str) -> float:
+    """The mean over corpora and sizes of the accuracy of everyone else."""
+    pools = (
+        [point.errors for point in results.points.values() if point.utterances == size and point.speaker != speaker]
+        for results in trial(candidate).values()
+        for size in results.sizes
+    )
+    return float(np.mean([sum(pool, Errors()).accuracy for pool in pools]))
+
+
+def held_out() -> None:
+    """Each speaker is scored with the candidate that does best on the other speakers."""
+    for corpus, sizes in TARGET_SIZES.items():
+        task = replace(task_of(corpus), sizes=sizes)
+        results = Results.of(replace(task, settings=replace(task.settings, methods=("auto",))))
+        chosen = {each.name: max(CANDIDATES, key=partial(score_without, each.name)) for each in task.speakers}
+        for candidate in set(chosen.values()):
+            speakers = tuple(each for each in task.speakers if chosen[each.name] == candidate)
+            results.points |= measured_as(candidate, replace(task, speakers=speakers)).points
+        cells = (f"{size}: {accuracy:.1f}" for size, accuracy in zip(sizes, accuracies(results), strict=True))
+        show(corpus, *cells, dict(Counter(chosen.values())))
 
 
 if __name__ == "__main__":
-    for part in (listed, orders, rivals, robustness, changes, ablation):
+    for part in (listed, orders, rivals, robustness, changes, ablation, held_out):
         if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
             print(f"\n{part.__name__}\n")
             part()
