@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from collections import defaultdict
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from adaptlab.base.errors import InputError
 from adaptlab.model.words import split_words
 from adaptlab.search.jsgf import parse_jsgf
 from support.parsers import SAMPLES, model_samples, parse, parse_model
-from support.places import STORED
+from support.places import STORED, need, sphinx_test_data
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -78,6 +79,27 @@ def test_jsgf_weights_and_right_recursion():
     )
     with pytest.raises(InputError, match="<s> refers to itself"):
         parse_jsgf("public <s> = a <s> b | c;", None)
+
+
+def test_jsgf_allows_the_sentences_that_sphinxs_own_compiler_does():
+    path = sphinx_test_data() / "cards" / "cards.gram"
+    listing = subprocess.run(
+        [need("sphinx_jsgf2fsg"), "-jsgf", path], check=True, capture_output=True, text=True
+    ).stdout
+    rows = [line.split() for line in listing.splitlines() if line]
+    ends, arcs = {row[0]: row[1] for row in rows if row[0].endswith("_STATE")}, defaultdict(list)
+    for _, source, target, _, *word in (row for row in rows if row[0] == "TRANSITION"):
+        arcs[source].append((target, tuple(word)))
+
+    def sentences(state, room):
+        yield from [()] * (state == ends["FINAL_STATE"])
+        for target, word in arcs[state]:
+            yield from (word + rest for rest in sentences(target, room - len(word))) if len(word) <= room else ()
+
+    grammar, _ = parse_jsgf(path.read_text(), path)
+    short = (each for length in range(4) for each in itertools.product(grammar.words, repeat=length))
+    ours = {words for words in short if math.isfinite(grammar.log_probability(words))}
+    assert len(ours) > 100 and ours == set(sentences(ends["START_STATE"], 3))
 
 
 def test_numerals_are_spelled_out_unless_they_can_be_said_in_several_ways():

@@ -33,3 +33,10 @@ def write_manifest(folder, rows, header=("audio", "speaker", "role", "text")):
     path = folder / "manifest.tsv"
     path.write_text("".join("\t".join(row) + "\n" for row in [header, *rows]), encoding="utf-8")
     return path
+
+
+def sphinx_test_data():
+    data = Path("/usr/share/pocketsphinx/test/data")
+    if not data.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Debian's pocketsphinx-testdata is not installed")
+    return data

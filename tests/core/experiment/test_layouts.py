@@ -175,3 +175,24 @@ def test_lossy_audio_gives_nearly_the_same_curve(suffix, kind, manifest, tmp_pat
     ]
     lossy, clean = curve(write_manifest(tmp_path, rows)), curve(manifest)
     assert all(abs(lossy[key].total - clean[key].total) <= 3 for key in clean)
+
+
+def test_a_segment_picks_its_channel_as_kaldi_counts_them(tmp_path):
+    soundfile.write(tmp_path / "call.wav", np.tile([0.25, 0.5], (8000, 1)), 8000)
+    write(tmp_path / "wav.scp", "call call.wav\n")
+    write(tmp_path / "segments", "a call 0 0.5 0\nb call 0.5 -1 1\nc call 0 1 A\n")
+    source = open_source(tmp_path)
+    assert [row.sound().samples[0] for row in source.utterances] == [0.25, 0.5]
+    assert [fault.line for fault in source.faults] == [3]
+
+
+def test_htk_wildcards_levels_and_search_folders(tmp_path):
+    for name in ("one_1", "one_2", "two", "x[1]"):
+        put(ROWS[0][0], tmp_path / f"{name}.wav")
+    levels = "0 10 sil -5.1 SENT-START\n10 20 t -3.2 TWO\n20 30 uw -1.0\n30 40 ow -2.5 OH\n///\n0 40 sil\n"
+    entries = ['"*/one_2.lab"\nwon\n', '"*/one_?.lab"\none\n', f'"*/two.rec"\n{levels}', '"*[1].lab"\nex\n']
+    write(tmp_path / "all.mlf", "#!MLF!#\n" + ".\n".join(entries) + '.\n"*" -> "labels"\n')
+    source = open_source(tmp_path)
+    texts = {row.audio.stem: " ".join(row.words) for row in source.utterances}
+    assert texts == {"one_1": "one", "one_2": "won", "two": "two oh", "x[1]": "ex"}
+    assert [(fault.line, "search folder" in fault.problem) for fault in source.faults] == [(19, True)]

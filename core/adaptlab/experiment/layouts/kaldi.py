@@ -95,12 +95,13 @@ def _folder(scp: Path, role: str, faults: Faults) -> list[Utterance]:
             )
     for key, (line, entry) in (segments or recordings).items():
         with faults.collecting():
-            recording, start, end = _segment(entry, listed_in, line) if segments else (key, 0.0, math.inf)
+            recording, start, end, picked = _segment(entry, listed_in, line) if segments else (key, 0.0, math.inf, None)
             if recording not in recordings:
                 raise refusal(f"“{recording}” is not in wav.scp", "Add it there, or remove this line.", listed_in, line)
             if speakers and not speakers.get(key, (0, ""))[1]:
                 raise refusal(f"“{key}” has no speaker in utt2spk", "Add it there.", listed_in, line)
             audio, channel = audio_behind(recordings[recording][1], scp, recordings[recording][0])
+            channel = channel or picked
             speaker, text = speakers.get(key, (0, ONLY_SPEAKER))[1], texts.get(key, (0, ""))[1]
             rows.append(
                 Utterance(audio, speaker, role, text, line, start=start, end=end, channel=channel, listed_in=listed_in)
@@ -108,11 +109,13 @@ def _folder(scp: Path, role: str, faults: Faults) -> list[Utterance]:
     return rows
 
 
-def _segment(entry: str, path: Path, line: int) -> tuple[str, float, float]:
+def _segment(entry: str, path: Path, line: int) -> tuple[str, float, float, int | None]:
+    """An optional last field picks a channel. Kaldi counts those from 0, and we count from 1."""
     try:
-        recording, start, end = entry.split()[:3]
-        if 0 <= float(start) < (stop := math.inf if float(end) == -1 else float(end)):
-            return recording, float(start), stop
+        recording, start, end, *channel = entry.split()
+        stop = math.inf if float(end) == -1 else float(end)
+        if 0 <= float(start) < stop and re.fullmatch(r"[0-9]{0,3}", " ".join(channel)):
+            return recording, float(start), stop, int(channel[0]) + 1 if channel else None
     except ValueError:
         pass
     raise refusal(
