@@ -43,7 +43,7 @@ def fit_classes(
     for depth, level in enumerate(tree.levels[:-1]):
         frames = level.sums(occupancy)[:, 0]
         for form in FORMS[FORMS.index(options.form) :] if depth == 0 else [options.form]:
-            free = free_coefficients(form, dimensions, model.front_end.coefficients)
+            free = free_coefficients(form, dimensions, model.front_end.block)
             for node in np.flatnonzero(frames > options.min_frames * free.sum(axis=1).max()).tolist():
                 if (matrix := equations[depth][node].solve(identity(dimensions), free)) is not None:
                     transforms.append(NodeTransform(depth, node, float(frames[node]), form, matrix))

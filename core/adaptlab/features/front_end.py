@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -14,6 +15,7 @@ from adaptlab.features.noise import remove_noise
 _ENERGY_FLOOR = 1e-4
 _FRAMES_AT_ONCE = 4096
 TRANSFORMS = ("legacy", "dct", "htk")
+CEPSTRA, DELTAS, SECOND_DELTAS, LONG_DELTAS = range(4)
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class FrontEnd:
     lifter: int = 0
     subtract_mean: bool = True
     lpc_order: int = 0  # above 0, a linear predictor takes the place of the filters
+    four_streams: bool = False  # the order that Sphinx calls s2_4x, as most of its semi-continuous models have
 
     def __post_init__(self) -> None:
         if not (0 < self.frame_rate <= self.rate <= 384000 and 0 < self.window_seconds < 1):
@@ -54,7 +57,20 @@ class FrontEnd:
 
     @property
     def dimensions(self) -> int:
-        return 3 * self.coefficients
+        return len(self.layout)
+
+    @property
+    def block(self) -> int:
+        """How many neighbouring features are of one kind."""
+        return self.coefficients - self.four_streams
+
+    @cached_property
+    def layout(self) -> list[tuple[int, int]]:
+        """Each feature's kind, and its cepstral coefficient."""
+        if not self.four_streams:
+            return list(product((CEPSTRA, DELTAS, SECOND_DELTAS), range(self.coefficients)))
+        shape, power = range(1, self.coefficients), product((CEPSTRA, DELTAS, SECOND_DELTAS), [0])
+        return [*product((CEPSTRA, DELTAS, LONG_DELTAS), shape), *power, *product([SECOND_DELTAS], shape)]
 
     def features(self, sound: Sound) -> Floats:
         """Cepstra, deltas and second deltas, as (frames, dimensions)."""
@@ -62,7 +78,8 @@ class FrontEnd:
         if self.subtract_mean:
             audible = cepstra[cepstra[:, 0] >= 0]  # digital silence would drag the mean down
             cepstra = cepstra - (audible if len(audible) else cepstra).mean(axis=0)
-        return with_deltas(cepstra).astype(np.float32)
+        kinds, coefficients = np.transpose(self.layout)
+        return np.ascontiguousarray(with_deltas(cepstra)[:, kinds, coefficients], np.float32)
 
     def cepstra(self, sound: Sound) -> Floats:
         """(frames, coefficients), before the mean is subtracted."""
@@ -138,12 +155,15 @@ class FrontEnd:
 
 
 def delta_gains() -> Floats:
-    """By how much each order of `with_deltas` multiplies the variance of independent frames."""
-    return (with_deltas(np.eye(15)[:, 7:8]) ** 2).sum(axis=0)
+    """By how much each kind of `with_deltas` multiplies the variance of independent frames."""
+    return (with_deltas(np.eye(15)[:, 7:8])[:, :, 0] ** 2).sum(axis=0)
 
 
 def with_deltas(cepstra: Floats) -> Floats:
-    """Append Δ = c[t+2] − c[t−2] and ΔΔ = Δ[t+1] − Δ[t−1]. The first and last frames repeat outwards."""
-    padded = np.pad(cepstra, ((3, 3), (0, 0)), mode="edge")
-    delta = padded[4:] - padded[:-4]
-    return np.hstack([cepstra, delta[1:-1], delta[2:] - delta[:-2]])
+    """(frames, kinds, coefficients): c, Δ = c[t+2] − c[t−2], ΔΔ = Δ[t+1] − Δ[t−1], and the long c[t+4] − c[t−4].
+
+    The first and last frames repeat outwards.
+    """
+    padded = np.pad(cepstra, ((4, 4), (0, 0)), mode="edge")
+    delta = padded[5:-1] - padded[1:-5]
+    return np.stack([cepstra, delta[1:-1], delta[2:] - delta[:-2], padded[8:] - padded[:-8]], axis=1)

@@ -7,7 +7,7 @@ import numpy as np
 from adaptlab.base.arrays import Ints
 from adaptlab.model.acoustic import Model
 
-_ORDERS = ("", "Δ", "ΔΔ")
+_KINDS = ("", "Δ", "ΔΔ", "long Δ")
 
 
 class Atlas:
@@ -30,13 +30,12 @@ class Atlas:
         return self.model.phones.place_of_states(self.model.state_count)
 
     def dimension_names(self, stream: int) -> list[str]:
-        count, columns = self.model.front_end.coefficients, self.model.columns[stream]
-        return [f"{_ORDERS[at // count]}c{at % count}" for at in range(columns.start, columns.stop)]
+        return [f"{_KINDS[kind]}c{at}" for kind, at in self.model.front_end.layout[self.model.columns[stream]]]
 
     def stream_name(self, stream: int) -> str:
         names = self.dimension_names(stream)
-        if len(names) == self.model.front_end.coefficients:
-            return names[0].removesuffix("c0") or "cepstra"
+        if len(names) == self.model.front_end.block:
+            return names[0].rpartition("c")[0] or "cepstra"
         return "all features" if len(self.model.streams) == 1 else f"{names[0]} to {names[-1]}"
 
     def row_name(self, row: int) -> str:

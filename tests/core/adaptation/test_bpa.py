@@ -56,7 +56,7 @@ def test_an_unseen_class_takes_the_global_bias_and_a_stated_variance():
     np.testing.assert_allclose((adapted.model.streams[0].means - stream.means)[unseen] - [bias[0], 0, 0], 0, atol=1e-9)
     widened = adapted.model.streams[0].variances[unseen] / (stream.variances[unseen] + spread[0])
     np.testing.assert_allclose(widened, np.tile([1, 2, 4], (unseen.sum(), 1)), rtol=1e-3)
-    assert delta_gains().tolist() == [1, 2, 4] and "equation 38" in adapted.trace.notes[0]
+    assert delta_gains().tolist() == [1, 2, 4, 2] and "equation 38" in adapted.trace.notes[0]
 
 
 @pytest.mark.parametrize("tied", [False, True])

@@ -43,7 +43,7 @@ def test_cepstra_of_real_speech_agree_with_sphinx_fe(tmp_path, audio):
 
 def test_deltas_follow_their_definition():
     c = np.random.default_rng(0).normal(size=(9, 2))
-    np.testing.assert_allclose(with_deltas(c)[4], np.hstack([c[4], c[6] - c[2], (c[7] - c[3]) - (c[5] - c[1])]))
+    np.testing.assert_allclose(with_deltas(c)[4], [c[4], c[6] - c[2], (c[7] - c[3]) - (c[5] - c[1]), c[8] - c[0]])
 
 
 def test_digital_silence_stays_out_of_the_mean(en_us):

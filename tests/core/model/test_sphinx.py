@@ -1,22 +1,24 @@
 import shutil
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from adaptlab.audio.sound import read_sound
+from adaptlab.adaptation.registry import all_methods
+from adaptlab.audio.sound import Sound, read_sound
 from adaptlab.base.errors import InputError
 from adaptlab.model.catalogue import en_us_folder, load_model
 from adaptlab.model.phones import Position
 from adaptlab.model.sphinx.definition import parse_definition
 from adaptlab.model.sphinx.folder import FILES_WRITTEN, write_folder
+from adaptlab.search.aligner import Aligner
 from adaptlab.search.decoder import Decoder
 from adaptlab.search.grammar import loop
+from adaptlab.statistics.teacher import Example, Teacher
 from support.compare import assert_same_model
-from support.places import need
+from support.places import need, sphinx_test_data
 from support.toys import toy_model
 
 
@@ -53,14 +55,39 @@ def test_a_written_folder_reads_back(tmp_path, tied):
 
 
 def test_a_continuous_model_that_sphinx_trained_recognises_its_test_file(tmp_path):
-    data = Path("/usr/share/pocketsphinx/test/data")
-    if not data.is_dir():
-        pytest.skip("Debian's pocketsphinx-testdata is not installed")
+    data = sphinx_test_data()
     (tmp_path / "words").write_text("ten T EH N\nof AH V\ngo G OW\ntwo T UW\nfour F AO R\nclubs K L AH B Z\n")
     model = load_model(str(data / "an4_ci_cont"), tmp_path / "words")
     features = model.front_end.features(read_sound(data / "cards" / "001.wav"))
     grammar = loop(["ten", "of", "go", "two", "four", "clubs"])
     assert Decoder(model, grammar).decode(model, [features])[0].words[0] == "ten"
+
+
+@pytest.fixture(scope="module")
+def semi_continuous():
+    """Sphinx's model of connected digits, and the features of its test file."""
+    data = sphinx_test_data() / "tidigits"
+    model = load_model(str(data / "hmm"), data / "lm" / "tidigits.dic")
+    return model, model.front_end.features(Sound(np.fromfile(data / "dhd.2934z.raw", "<i2") / 32768, 16000))
+
+
+SAID = ("two", "nine", "three", "four", "zero")
+
+
+def test_a_semi_continuous_model_that_sphinx_trained_recognises_its_test_file(semi_continuous, tmp_path):
+    model, features = semi_continuous
+    assert [stream.means.shape for stream in model.streams] == [(256, 12), (256, 24), (256, 3), (256, 12)]
+    assert Decoder(model, loop(model.dictionary.entries)).decode(model, [features])[0].words == SAID
+    write_folder(model, tmp_path / "again")
+    assert load_model(str(tmp_path / "again")).front_end == model.front_end
+
+
+@pytest.mark.parametrize("name", all_methods())
+def test_every_method_adapts_a_semi_continuous_model(semi_continuous, name):
+    (model, features), method = semi_continuous, all_methods()[name]
+    teacher = Teacher(model, [Example(features, SAID)] * 2, Aligner(model))
+    adapted = method.adapt(teacher, method.default).model
+    assert teacher.statistics(adapted, False).log_likelihood > teacher.statistics(model, False).log_likelihood
 
 
 @pytest.mark.parametrize(
@@ -69,7 +96,7 @@ def test_a_continuous_model_that_sphinx_trained_recognises_its_test_file(tmp_pat
         ("means", None, "has no means"),
         ("variances", b"s3\nendhdr\n\x44\x33\x22\x11\x01", "variances: cannot be read: the file ends too soon"),
         ("mdef", b"", "mdef: cannot be read"),
-        ("feat.params", b"-nfilt 25\n-feat s2_4x\n", "line 2: “-feat s2_4x” is not supported"),
+        ("feat.params", b"-nfilt 25\n-feat s3_1x39\n", "line 2: “-feat s3_1x39” is not supported"),
         ("feat.params", b"-nfilt many\n", "line 1: “many” is not a value"),
         ("feat.params", b"-ncep 12\n", "don't have the 36 dimensions"),
         ("feature_transform", b"", "LDA"),

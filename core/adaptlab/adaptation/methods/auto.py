@@ -62,7 +62,7 @@ def regression_strength(model: Model, sums: list[GaussianSums]) -> float:
     gains = []
     for stream, seen in zip(model.streams, sums, strict=True):
         prior = _REGRESSION_TAU * smaplr.one_frame(stream, gaussian_tree(stream, 1, 2).typical_precisions[0][0])
-        free = free_coefficients("block", stream.dimensions, model.front_end.coefficients)
+        free = free_coefficients("block", stream.dimensions, model.front_end.block)
         weights, targets = seen.occupancy / stream.variances, seen.total / stream.variances
         gains.append(held_out_gains(stream.means, weights, targets, model.phone_of_gaussian, prior, free))
     return _REGRESSION_TAU * best_factor(np.sum(gains, axis=0))
@@ -87,7 +87,7 @@ def shared_means(
         if options.tuning
         else _REGRESSION_TAU
     )
-    settings, block = smaplr.SmaplrOptions(tau=tau, depth=_REGRESSION_DEPTH), model.front_end.coefficients
+    settings, block = smaplr.SmaplrOptions(tau=tau, depth=_REGRESSION_DEPTH), model.front_end.block
     fitted = [smaplr.fit(stream, seen, settings, block)[0] for stream, seen in zip(model.streams, rest, strict=True)]
     return (
         [each.applied_to(s.means) + shift for each, s, shift in zip(fitted, model.streams, shifts, strict=True)],

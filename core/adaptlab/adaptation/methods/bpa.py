@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -90,13 +91,13 @@ def down_the_tree(
 
 
 def estimate(model: Model, statistics: Statistics, options: BpaOptions) -> Adapted:
-    width, beliefs, trees = model.front_end.coefficients, [], []
+    beliefs, trees = [], []
     cepstra: NormalGamma | None = None  # their posterior, by Gaussian
     for number, (stream, seen) in enumerate(zip(model.streams, statistics.gaussians, strict=True)):
         leaves, parts, trusts = NodeSums.of_gaussians(stream, seen), [], []
         tree = gaussian_tree(stream, options.depth, options.branching) if options.tying == "tree" else None
         classes = tree.levels[0] if tree else tied(model, number, options.tying)[0]
-        for order, part in _orders(model.columns[number], width):
+        for order, part in _kinds(model.front_end.layout[model.columns[number]]):
             prior = empirical_prior(stream, seen, part, options)
             if order and cepstra and options.deltas != "own" and cepstra.m.shape[1] == prior.m.shape[1]:
                 gain = delta_gains()[order] if options.deltas == "cepstra-with-gain" else 1
@@ -120,10 +121,10 @@ def estimate(model: Model, statistics: Statistics, options: BpaOptions) -> Adapt
     return adapted
 
 
-def _orders(columns: slice, width: int) -> list[tuple[int, slice]]:
-    """Which columns of a stream are cepstra (0), deltas (1) and second deltas (2)."""
-    edges = [(order, max(order * width, columns.start), min((order + 1) * width, columns.stop)) for order in range(3)]
-    return [(order, slice(low - columns.start, high - columns.start)) for order, low, high in edges if low < high]
+def _kinds(layout: list[tuple[int, int]]) -> list[tuple[int, slice]]:
+    """Which runs of a stream's columns are cepstra, and which are deltas of each kind."""
+    starts = [at for at, (kind, _) in enumerate(layout) if not at or kind != layout[at - 1][0]]
+    return [(layout[start][0], slice(start, stop)) for start, stop in pairwise([*starts, len(layout)])]
 
 
 def _by_class(cepstra: NormalGamma, classes: Level, model: Model, is_same_stream: bool) -> NormalGamma:

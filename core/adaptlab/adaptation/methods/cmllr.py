@@ -35,7 +35,7 @@ def fit(stream: Stream, seen: GaussianSums, options: CmllrOptions, block: int) -
 
 def estimate(model: Model, statistics: Statistics, options: CmllrOptions) -> Adapted:
     streams = zip(model.streams, statistics.gaussians, strict=True)
-    fitted = [fit(stream, seen, options, model.front_end.coefficients) for stream, seen in streams]
+    fitted = [fit(stream, seen, options, model.front_end.block) for stream, seen in streams]
     adapted = replace(model, streams=tuple(map(constrained, model.streams, fitted)))
     return Adapted(adapted, transform_trace(fitted, options))
 

@@ -73,9 +73,9 @@ def start(model: Model, options: AffineOptions) -> Adapted:
     for number, (stream, unseen) in enumerate(zip(model.streams, nothing.gaussians, strict=True)):
         tree, families = gaussian_tree(stream, options.depth, options.branching), []
         sums = AffineSums.of_clusters(stream, unseen, tree)
-        forms = _FORMS[: 2 + (stream.dimensions > model.front_end.coefficients)]  # else block is full
+        forms = _FORMS[: 2 + (stream.dimensions > model.front_end.block)]  # else block is full
         for form in forms if options.form == "mdl" else [options.form]:
-            free = free_coefficients(form, stream.dimensions, model.front_end.coefficients)
+            free = free_coefficients(form, stream.dimensions, model.front_end.block)
             maps = np.tile(identity(stream.dimensions), (len(sums.frames), 1, 1))
             families.append(Family(form, free, _prior(model, number, free, options), maps))
         memories.append(Memory(tree, sums, tuple(families)))

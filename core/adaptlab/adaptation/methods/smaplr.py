@@ -67,7 +67,7 @@ def fit(stream: Stream, seen: GaussianSums, options: SmaplrOptions, block: int) 
 
 def estimate(model: Model, statistics: Statistics, options: SmaplrOptions) -> Adapted:
     streams = zip(model.streams, statistics.gaussians, strict=True)
-    fitted, trees = zip(*(fit(*each, options, model.front_end.coefficients) for each in streams), strict=True)
+    fitted, trees = zip(*(fit(*each, options, model.front_end.block) for each in streams), strict=True)
     means = [transforms.applied_to(stream.means) for stream, transforms in zip(model.streams, fitted, strict=True)]
     return Adapted(with_stream_values(model, means=means), SmaplrTrace(trees=trees, transforms=fitted))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from adaptlab.base.arrays import Floats
+from adaptlab.base.arrays import Floats, Ints
 
 _BYTE_ORDER_MARK = 0x11223344
 _HEADER_END = b"endhdr\n"
@@ -60,13 +60,26 @@ def parse_table(data: bytes) -> Floats:
 def parse_sendump(data: bytes, streams: int) -> Floats:
     """Mixture weights squeezed into bytes, as (states, streams, codebook size)."""
     cursor = Cursor(data, 0, "<" if int.from_bytes(data[:4], "little") < 1000 else ">")
+    header = {}
     while len(remark := cursor.counted("u1")):
         name, _, value = remark.tobytes().rstrip(b"\0").partition(b" ")
-        if name == b"cluster_count" and value != b"0":
-            raise ValueError("clustered 4-bit weights are not supported")
-    size, states = cursor.integers(2)
-    steps = cursor.array("u1", streams * size * states).reshape(streams, size, states)
+        header[name] = value
+    if header.get(b"cluster_count", b"0") == b"0":
+        size, states = cursor.integers(2)
+        steps = cursor.array("u1", streams * size * states).reshape(streams, size, states)
+    else:
+        steps = _clustered_steps(cursor, header, streams)
     return (1.0001 ** (-1024.0 * np.arange(256))).astype(np.float32)[steps].transpose(2, 0, 1)
+
+
+def _clustered_steps(cursor: Cursor, header: dict[bytes, bytes], streams: int) -> Ints:
+    """A table of 16 values, and then two states' places in it to a byte, the earlier state in the lower half."""
+    if header.get(b"cluster_bits") != b"4":
+        raise ValueError("clustered weights of other than 4 bits are not supported")
+    size, states = (int(header.get(name, b"")) for name in (b"mixture_count", b"model_count"))
+    table = cursor.array("u1", 16)
+    pairs = cursor.array("u1", streams * size * ((states + 1) // 2))
+    return table[np.column_stack([pairs & 15, pairs >> 4])].reshape(streams, size, -1)[:, :, :states]
 
 
 def format_gaussians(streams: list[Floats]) -> bytes:

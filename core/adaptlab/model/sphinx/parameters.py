@@ -29,7 +29,7 @@ _SETTINGS = {
 }
 # Any other value of these would change the features in a way that we don't compute.
 _FIXED = {
-    "-feat": "1s_c_d_dd",
+    "-feat": "1s_c_d_dd",  # or `_FOUR_STREAMS`
     "-agc": "none",
     "-varnorm": "no",
     "-doublebw": "no",
@@ -37,6 +37,7 @@ _FIXED = {
     "-smoothspec": "no",
     "-warp_params": "",
 }
+_FOUR_STREAMS = "s2_4x"
 _TYPES = {field.name: field.type for field in fields(FrontEnd)}
 
 
@@ -47,7 +48,9 @@ def read_front_end(path: Path, stream_widths: list[int]) -> FrontEnd:
         tokens = line.partition("#")[0].split()
         for flag, value in zip(tokens[::2], [*tokens[1::2], ""], strict=False):
             supported = {**_FIXED, "-svspec": _stream_ranges(stream_widths)}.get(flag, value)
-            if value != supported:
+            if (flag, value) == ("-feat", _FOUR_STREAMS):
+                settings["four_streams"] = True
+            elif value != supported:
                 remedy = f"Use a model trained with “{flag} {supported}”." if supported else "Use a model without it."
                 faults.add(f"“{flag} {value}” is not supported", remedy, path, number)
             elif flag in _SETTINGS:
@@ -67,7 +70,9 @@ def format_front_end(model: Model) -> str:
     values = {flag: ("yes" if value else "no") if isinstance(value, bool) else value for flag, value in values.items()}
     values |= {flag: _FIXED[flag] for flag in ("-feat", "-agc", "-varnorm")}
     values["-cmn"] = "batch" if model.front_end.subtract_mean else "none"
-    if len(model.streams) > 1:
+    if model.front_end.four_streams:
+        values["-feat"] = _FOUR_STREAMS
+    elif len(model.streams) > 1:
         values["-svspec"] = _stream_ranges([stream.dimensions for stream in model.streams])
     return "".join(f"{flag} {value}\n" for flag, value in values.items())
 
