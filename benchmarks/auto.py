@@ -32,7 +32,7 @@ SHARED = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parents
 SIZES = {"digits": (1, 2, 5, 10, 50, 300), "sentences": (1, 2, 5, 10, 50, 300), "accents": (1, 2, 10)}
 TARGET_SIZES = {corpus: tuple(size for size in sizes if size != 2) for corpus, sizes in SIZES.items()}
 AUTO = auto.METHOD
-PARTS = ("voices", "regression", "saturation", "biases", "sharing", "caution", "tuning")
+PARTS = ("voices", "regression", "biases", "sharing", "caution", "tuning")
 CONSTANTS = ("_REGRESSION_TAU", "_BIAS_TAU", "_VARIANCE_XI", "_WEIGHT_TAU", "_CAUTION")
 # By name, changes to the options and to the constants.
 CANDIDATES = {"as shipped": ({}, {})} | {f"without {part}": ({part: False}, {}) for part in PARTS}

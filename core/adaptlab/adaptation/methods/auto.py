@@ -21,10 +21,10 @@ from adaptlab.statistics.teacher import Teacher
 
 _REGRESSION_DEPTH, _BIAS_TREE = 3, (7, 4)
 # In frames. Self-tuning starts from the first two.
-_REGRESSION_TAU, _BIAS_TAU, _VARIANCE_XI, _WEIGHT_TAU, _SHARING_TAU, _MOST_OF_A_PHONE = 50.0, 3.0, 30.0, 1.5, 0.3, 50.0
+_REGRESSION_TAU, _BIAS_TAU, _VARIANCE_XI, _WEIGHT_TAU, _SHARING_TAU = 50.0, 3.0, 30.0, 1.5, 0.3
 _SWITCHED_OFF = 1e9
 # Variances and weights that one or two utterances have sharpened cause insertions, so their priors start far stronger.
-_CAUTION, _FEW_UTTERANCES = 70, 4
+_CAUTION, _FEW_UTTERANCES = 35, 4
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,6 @@ class AutoOptions(Options):
 
     voices: bool = option(True, "Eigenvoices", "Start from the ways in which training speakers differed.")
     regression: bool = option(True, "Regression", "Transform the means on a tree, as smaplr does.")
-    saturation: bool = option(True, "Phones must agree", "Limit what any one phone can say about shared parameters.")
     biases: bool = option(True, "Biases", "Adapt means and variances on a tree, as smap does.")
     sharing: bool = option(True, "Shared weights", "States that share a codebook learn their weights together.")
     caution: bool = option(True, "Caution", "Keep variances and weights broad while there are few utterances.")
@@ -47,15 +46,6 @@ class AutoTrace(smaplr.SmaplrTrace):
     # What a live run remembers, besides its statistics.
     misfits: tuple[float, ...] = ()
     suspects: Statistics | None = None  # the takes since the evidence of a change began to grow
-
-
-def saturated(model: Model, statistics: Statistics) -> Statistics:
-    """A phone's frames share its own quirks, so however many there are, they count as at most `_MOST_OF_A_PHONE`."""
-    phones = model.phone_of_gaussian
-    frames = np.bincount(phones, statistics.gaussians[0].occupancy[:, 0])
-    share = (_MOST_OF_A_PHONE / (_MOST_OF_A_PHONE + frames))[phones, None]
-    scaled = (GaussianSums(share * s.occupancy, share * s.total, share * s.squares) for s in statistics.gaussians)
-    return replace(statistics, gaussians=tuple(scaled))
 
 
 def regression_strength(model: Model, sums: list[GaussianSums]) -> float:
@@ -72,7 +62,6 @@ def shared_means(
     model: Model, statistics: Statistics, options: AutoOptions
 ) -> tuple[list[Floats], list[TreeTransforms], float]:
     """The means after the stages that all phones share, their transforms, and the τ that was chosen for those."""
-    statistics = saturated(model, statistics) if options.saturation else statistics
     voiced = (
         eigenvoice.estimate(model, statistics, eigenvoice.METHOD.default).model
         if options.voices and model.priors
