@@ -13,5 +13,5 @@ def execute(arguments: Namespace) -> int:
         for option in method.default.described():
             default, paper = (shown(getattr(preset, option.name)) for preset in (method.default, method.paper))
             print(f"  {option.name}={default}{f' (paper: {paper})' if paper != default else ''}")
-            print(f"      {option.meaning} Give {option.allowed}.")
+            print(f"      {option.explanation}")
     return 0

@@ -21,12 +21,17 @@ class Option:
     least: float = 0
     most: float = 1e9
     choices: tuple[str, ...] = ()
+    symbol: str = ""  # in the method's paper
 
     @property
     def allowed(self) -> str:
         if self.kind in (bool, str):
             return " or ".join(self.choices or ("yes", "no"))
         return f"a {'whole ' if self.kind is int else ''}number from {self.least:g} to {self.most:g}"
+
+    @property
+    def explanation(self) -> str:
+        return f"{self.meaning}{f' In the paper it is {self.symbol}.' * bool(self.symbol)} Give {self.allowed}."
 
     def checked(self, value: object) -> Value:
         """The value in its proper type. Text is read as a user would type it."""
@@ -53,7 +58,7 @@ def shown(value: Value) -> str:
 
 
 def option(default: Value, label: str, meaning: str, **limits: Any) -> Any:
-    """A field of an `Options` class. `limits` are `least` and `most` for a number, and `choices` for text."""
+    """A field of an `Options` class. `limits` are a number's `least` and `most`, a text's `choices`, and `symbol`."""
     return field(default=default, metadata={"kind": type(default), "label": label, "meaning": meaning, **limits})
 
 

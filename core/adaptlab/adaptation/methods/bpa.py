@@ -22,8 +22,16 @@ from adaptlab.statistics.sums import GaussianSums, Statistics
 @dataclass(frozen=True)
 class BpaOptions(Options):
     tying: str = tying_option("tree", "tree")
-    tau: float = option(10.0, "Bias prior τ", "How many frames the prior of a bias is worth.", least=1e-6)
-    alpha: float = option(50.0, "Scale prior α", "Half the frames that the prior of a scale is worth.", least=1e-3)
+    tau: float = option(
+        10.0,
+        "Bias prior τ",
+        "How many frames the prior of a bias is worth.",
+        least=1e-6,
+        symbol="τ, given here in frames",
+    )
+    alpha: float = option(
+        50.0, "Scale prior α", "Half the frames that the prior of a scale is worth.", least=1e-3, symbol="α"
+    )
     score: str = option(
         "gaussian", "Score", "Student's t (37), or its Gaussian approximation (38).", choices=("gaussian", "student")
     )

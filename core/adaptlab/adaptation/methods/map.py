@@ -23,11 +23,23 @@ class MapOptions(Options):
         "The numbers of frames below, the model's training counts, or moments over its training speakers.",
         choices=("frames", "counts", "moments"),
     )
-    tokens: float = option(1.0, "Tokens ε₁W", "How many spoken instances a prior from counts is worth.", least=1e-6)
-    tau: float = option(3.0, "Mean prior τ", "How many frames an unadapted mean is worth.", least=1e-6)
-    tau_variances: float = option(30.0, "Variance prior", "How many frames an unadapted variance is worth.", least=1e-6)
-    tau_weights: float = option(12.0, "Weight prior", "How many frames a state's mixture weights are worth.")
-    tau_transitions: float = option(100.0, "Transition prior", "How many frames a state's transitions are worth.")
+    tokens: float = option(
+        1.0,
+        "Tokens ε₁W",
+        "How many spoken instances a prior from counts is worth.",
+        least=1e-6,
+        symbol="ε₁ times the W training tokens",
+    )
+    tau: float = option(3.0, "Mean prior τ", "How many frames an unadapted mean is worth.", least=1e-6, symbol="τ")
+    tau_variances: float = option(
+        30.0, "Variance prior", "How many frames an unadapted variance is worth.", least=1e-6, symbol="2α − 1"
+    )
+    tau_weights: float = option(
+        12.0, "Weight prior", "How many frames a state's mixture weights are worth.", symbol="the sum of ν − 1"
+    )
+    tau_transitions: float = option(
+        100.0, "Transition prior", "How many frames a state's transitions are worth.", symbol="the sum of η − 1"
+    )
     variances: bool = option(True, "Adapt variances", "Estimate the variances as well as the means.")
     weights: bool = option(True, "Adapt weights", "Estimate the mixture weights too.")
     transitions: bool = option(True, "Adapt transitions", "Estimate the transition probabilities too.")

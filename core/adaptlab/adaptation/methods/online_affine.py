@@ -23,7 +23,7 @@ _NO_SPEAKERS = "the model knows too few training speakers, so the prior backed o
 
 @dataclass(frozen=True)
 class AffineOptions(Options):
-    shape: float = option(1.0, "Prior shape γ", "2 is Gaussian. Less has heavier tails.", least=0.3, most=5)
+    shape: float = option(1.0, "Prior shape γ", "2 is Gaussian. Less has heavier tails.", least=0.3, most=5, symbol="γ")
     prior: str = option(
         "speakers",
         "Prior",
@@ -31,7 +31,9 @@ class AffineOptions(Options):
         choices=("speakers", "plain"),
     )
     strength: float = option(3.0, "Prior strength", "How many times the prior counts.", least=1e-6)
-    form: str = option("block", "Matrix form", "With mdl, the data chooses.", choices=(*_FORMS, "mdl"))
+    form: str = option(
+        "block", "Matrix form", "With mdl, the data chooses.", choices=(*_FORMS, "mdl"), symbol="the form of A"
+    )
     cut: str = option(
         "frames",
         "Node used",

@@ -28,9 +28,16 @@ class PptOptions(RegressionOptions):
         "Prior precision p",
         "τ frames' worth, one fixed variance for all, or from the spread of the training speakers' means.",
         choices=("frames", "fixed", "speakers"),
+        symbol="the precision matrix τ",
     )
     tau: float = option(5.0, "Mean prior τ", "How many frames a transformed mean is worth.", least=1e-6)
-    variance: float = option(10.0, "Fixed variance 1/p", "In the squared units of the features.", least=1e-9)
+    variance: float = option(
+        10.0,
+        "Fixed variance 1/p",
+        "In the squared units of the features.",
+        least=1e-9,
+        symbol="the inverse of the precision matrix τ",
+    )
     margin: float = option(
         15.0, "Close hypotheses", "Unsupervised, a rival within this many nats gets a second pass. 0 turns it off."
     )

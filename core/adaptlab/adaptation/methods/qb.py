@@ -17,9 +17,16 @@ from adaptlab.statistics.sums import Statistics
 @dataclass(frozen=True)
 class QbOptions(MapOptions):
     forgetting: float = option(
-        1.0, "Forgetting ρ", "What is kept of the past at each utterance. 1 forgets nothing.", least=0.01, most=1
+        1.0,
+        "Forgetting ρ",
+        "What is kept of the past at each utterance. 1 forgets nothing.",
+        least=0.01,
+        most=1,
+        symbol="ρ",
     )
-    refreshing: float = option(0.05, "Refreshing ε₂", "What a refresh keeps of the past.", least=1e-3, most=1)
+    refreshing: float = option(
+        0.05, "Refreshing ε₂", "What a refresh keeps of the past.", least=1e-3, most=1, symbol="ε₂"
+    )
     keep_strength: bool = option(
         True, "Keep the first strength", "Never forget so much that a prior is weaker than it was at the start."
     )

@@ -13,8 +13,16 @@ from adaptlab.statistics.sums import Statistics
 
 @dataclass(frozen=True)
 class SmapOptions(Options):
-    tau: float = option(5.0, "Mean prior τ", "How many frames a parent's bias is worth to its child.", least=1e-6)
-    xi: float = option(50.0, "Variance prior ξ", "How many frames a parent's scale is worth to its child.", least=1e-6)
+    tau: float = option(
+        5.0,
+        "Mean prior τ",
+        "How many frames a parent's bias is worth to its child.",
+        least=1e-6,
+        symbol="τ, given here in frames",
+    )
+    xi: float = option(
+        50.0, "Variance prior ξ", "How many frames a parent's scale is worth to its child.", least=1e-6, symbol="ξ"
+    )
     tau_weights: float = option(5.0, "Weight prior", "How many frames a state's mixture weights are worth.")
     variances: bool = option(True, "Adapt variances", "Estimate the scale η as well as the bias Δ.")
     weights: bool = option(True, "Adapt weights", "Estimate the mixture weights too, by MAP.")
