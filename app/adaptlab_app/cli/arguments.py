@@ -57,6 +57,15 @@ def build_parser() -> ArgumentParser:
     running.add_argument("--force", action="store_true", help="let --csv and --report replace any file")
     running.add_argument("--csv", metavar="FILE|-", help="write a row for each speaker, method and size")
 
+    rerunning = command("reproduce", "run a paper's experiment on our speech or yours, and judge its findings")
+    rerunning.add_argument("paper", metavar="PAPER", help="huo-lee, shinoda-lee, surendran-lee, wang-zhao or ppt")
+    rerunning.add_argument("source", nargs="?", type=Path, metavar="SOURCE", help=f"{_SOURCE_HELP} (default: the demo)")
+    _add_recogniser(rerunning)
+    rerunning.add_argument("--sizes", metavar="1,5,10", help="default: those of the paper's study")
+    rerunning.add_argument("--speakers", metavar="A,B", help="default: all")
+    rerunning.add_argument("--report", type=Path, metavar="FILE.html", help="for the figures (default: PAPER.html)")
+    rerunning.add_argument("--force", action="store_true", help="let --report replace a file")
+
     adapting = command("adapt", "adapt a model to one speaker, and save it")
     adapting.add_argument("source", type=Path, metavar="SOURCE", help=_SOURCE_HELP)
     adapting.add_argument("--speaker", required=True)

@@ -68,7 +68,7 @@ class Method(Generic[MethodOptions]):
     def adapt(self, teacher: Teacher, options: MethodOptions) -> Adapted:
         """Each iteration aligns with the newest model, but estimates from the unadapted one: data counts once."""
         if options.block:
-            return _in_blocks(self, teacher, options)
+            return in_blocks(self, teacher, options)
         adapted = Adapted(teacher.model, Trace())
         self._transcribe(teacher, adapted, options)
         for _ in range(options.iterations):
@@ -105,7 +105,7 @@ class OnlineMethod(Generic[MethodOptions]):
     refresh: Callable[[Adapted, MethodOptions], Adapted] | None = None
 
     def adapt(self, teacher: Teacher, options: MethodOptions) -> Adapted:
-        return _in_blocks(self, teacher, options)
+        return in_blocks(self, teacher, options)
 
     def begin(self, model: Model, options: MethodOptions) -> Adapted:
         return self.start(model, options)
@@ -126,8 +126,8 @@ class OnlineMethod(Generic[MethodOptions]):
 AnyMethod = Method[Any] | OnlineMethod[Any]
 
 
-def _in_blocks(method: AnyMethod, teacher: Teacher, options: Options) -> Adapted:
-    adapted = method.begin(teacher.model, options)
+def in_blocks(method: AnyMethod, teacher: Teacher, options: Options, start: Adapted | None = None) -> Adapted:
+    adapted = start or method.begin(teacher.model, options)
     for block in teacher.blocks(options.block or len(teacher.examples) or 1):
         adapted = method.learn(adapted, block, options)
     return adapted

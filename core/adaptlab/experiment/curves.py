@@ -1,13 +1,13 @@
 """The experiment: speakers × methods × amounts of adaptation data, as a stream of points."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby, product
 from typing import NamedTuple
 
-from adaptlab.adaptation.method import Adapted, Trace, is_unchanged
+from adaptlab.adaptation.method import Adapted, Trace, in_blocks, is_unchanged
 from adaptlab.adaptation.registry import UNADAPTED, find_method
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.base.shared_work import Meter
@@ -64,15 +64,23 @@ class Outcome:
 
 
 def adapt_speaker(
-    task: Task, speaker: Speaker, method: str, size: int, control: Control, first_passes: FirstPasses
+    task: Task,
+    speaker: Speaker,
+    method: str,
+    size: int,
+    control: Control,
+    first_passes: FirstPasses,
+    start: Adapted | None = None,
 ) -> Outcome:
+    """With `start`, the method goes on from what it has learned before."""
     recogniser, given, unsupervised = task.recogniser, speaker.adapt[:size], task.settings.unsupervised
     if method == UNADAPTED:
         return Outcome(Adapted(recogniser.model, Trace()), notes=speaker.notes)
     examples = [Example(speech.features, None if unsupervised else speech.utterance.words) for speech in given]
     decoder = recogniser.decoder(control)
     teacher = Teacher(recogniser.model, examples, recogniser.aligner, decoder, control, first_passes)
-    adapted = find_method(method_of(method)).adapt(teacher, task.settings.options_of(method))
+    learner, options = find_method(method_of(method)), task.settings.options_of(method)
+    adapted = in_blocks(learner, teacher, options, start) if start else learner.adapt(teacher, options)
     left_out = [
         f"{given[at].utterance.place(task.source.manifest)} is left out of the adaptation, because {reason}."
         for at, reason in teacher.left_out.items()
@@ -89,11 +97,11 @@ def orders_of(task: Task) -> tuple[int, ...]:
     return tuple(range(1, task.settings.orders + 1)) or (0,)
 
 
-def planned_points(task: Task) -> Iterator[Key]:
+def planned_points(task: Task, variants: Sequence[str] = ()) -> Iterator[Key]:
     """Small sizes first, so that all curves grow together."""
     if UNADAPTED in task.settings.methods or not task.sizes:
         yield from (Key(speaker.name, UNADAPTED, 0) for speaker in task.speakers)
-    variants = task.settings.variants
+    variants = variants or task.settings.variants
     for previous, size in zip((0, *task.sizes), task.sizes, strict=False):
         for speaker, order in product(task.speakers, orders_of(task)):
             if len(speaker.adapt) > previous:
@@ -123,6 +131,10 @@ def measure(task: Task, speaker: Speaker, key: Key, passes: FirstPasses, control
     speaker = replace(speaker, adapt=speaker.in_order(key.order, task.settings.seed))
     with Meter() as meter:
         outcome = adapt_speaker(task, speaker, key.method, key.utterances, control, passes)
-        heard = task.recogniser.recognise(outcome.adapted, [each.features for each in speaker.test], control)
-    errors = tuple(map(count_errors, (speech.words for speech in speaker.test), heard))
+        errors = errors_after(task, speaker, outcome.adapted, control)
     return Point(*key[:3], outcome.seconds, errors, meter.seconds, outcome.notes, outcome.left_out, key.order)
+
+
+def errors_after(task: Task, speaker: Speaker, adapted: Adapted, control: Control) -> tuple[Errors, ...]:
+    heard = task.recogniser.recognise(adapted, [each.features for each in speaker.test], control)
+    return tuple(map(count_errors, (speech.words for speech in speaker.test), heard))

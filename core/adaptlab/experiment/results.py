@@ -43,10 +43,10 @@ class Results:
     _gaps: dict[tuple[str, str, str | None, int], list[str]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, task: Task, points: Iterable[Point] = ()) -> "Results":
+    def of(cls, task: Task, points: Iterable[Point] = (), methods: tuple[str, ...] = ()) -> "Results":
         available = {speaker.name: [speech.seconds for speech in speaker.adapt] for speaker in task.speakers}
-        methods = tuple(task.settings.variants) if task.sizes else ()
-        results = cls(available, methods, task.sizes, sum(1 for _ in planned_points(task)), orders_of(task))
+        methods = tuple(methods or task.settings.variants) if task.sizes else ()
+        results = cls(available, methods, task.sizes, sum(1 for _ in planned_points(task, methods)), orders_of(task))
         for point in points:
             results.add(point)
         return results
@@ -74,7 +74,7 @@ class Results:
         """None until every speaker's point is in. A speaker with fewer utterances counts with all of them."""
         if (method, size, only) in self._pools:
             return self._pools[method, size, only]
-        keys = self._keys(method, size, only)
+        keys = self.keys_of(method, size, only)
         if not keys[0] or not all(key in self.points for each in keys for key in each):
             return None
         points = [self.points[key] for each in keys for key in each]
@@ -87,7 +87,7 @@ class Results:
 
     def tally(self, method: str, size: int, only: str | None = None) -> Tally:
         """Of a place that `pooled` has."""
-        keys = self._keys(method, size, only)
+        keys = self.keys_of(method, size, only)
         by_order = [[errors for key in each for errors in self.points[key].errors_by_utterance] for each in keys]
         words = np.array([errors.words for errors in by_order[0]], float)
         return Tally(words, np.array([[errors.total for errors in each] for each in by_order], float))
@@ -106,7 +106,7 @@ class Results:
                 self._gaps[first, second, only, size] = [*cells, "<0.001" if gap.p < 0.001 else f"{gap.p:.3f}", verdict]
         return [row for size in self.sizes_of(only) if (row := self._gaps.get((first, second, only, size)))]
 
-    def _keys(self, method: str, size: int, only: str | None) -> list[list[Key]]:
+    def keys_of(self, method: str, size: int, only: str | None = None) -> list[list[Key]]:
         """By order and speaker."""
         return [
             [Key(name, method, min(size, len(self.available[name])), order) for name in self.speakers(only)]

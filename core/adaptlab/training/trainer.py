@@ -146,10 +146,8 @@ def _report(
     corpus: Corpus, speech: Sequence[Speech], left_out: dict[int, str], reported: set[str], control: Control
 ) -> None:
     for at, reason in sorted(left_out.items()):
-        row = speech[at].utterance
-        if (
-            note := f"{corpus.manifest}, line {row.line}: {row.audio.name} is left out, because {reason}."
-        ) not in reported:
+        note = f"{speech[at].utterance.place(corpus.manifest)} is left out, because {reason}."
+        if note not in reported:
             reported.add(note)
             control.on_note(note)
     if len(left_out) == len(speech):

@@ -1,11 +1,6 @@
 import html
-import io
 import shlex
 import subprocess
-import threading
-import zipfile
-from http.server import BaseHTTPRequestHandler, HTTPServer
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,6 +11,7 @@ from adaptlab.base.errors import InputError
 from adaptlab.experiment.session_file import About, Recording, SessionFile
 from adaptlab.experiment.source import open_source
 from adaptlab.recording.session import Session
+from support.dataset_server import serve_dataset
 from support.places import CORPORA, demo_rows, need, write_manifest
 
 
@@ -118,24 +114,9 @@ def test_a_session_is_not_written_through_a_link(tmp_path):
 
 
 def test_fetch_unpacks_only_recordings_and_says_when_it_is_offline(adaptlab, tmp_path, monkeypatch):
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as archive:
-        for name in ("x/recordings/3_ann_0.wav", "x/recordings/4_ann_5.wav", "../escaped.wav", "x/setup.py"):
-            archive.writestr(name, Path(demo_rows("adapt", 1)[0][0]).read_bytes())
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            self.send_response(200)
-            self.end_headers()
-            self.wfile.write(data.getvalue() if self.path == "/good" else b"<html>Log in</html>")
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever).start()
+    with serve_dataset(monkeypatch) as address:
         fetch = ["fetch", "fsdd", "--out", tmp_path / "fsdd", "--url"]
-        address = f"http://127.0.0.1:{server.server_port}"
         refused, fetched = adaptlab(*fetch, f"{address}/login"), adaptlab(*fetch, f"{address}/good")
-        server.shutdown()
     assert "is not the dataset" in refused[2] and "CC BY-SA" in fetched[2]
     assert sorted(path.name for path in tmp_path.rglob("*")) == ["3_ann_0.wav", "4_ann_5.wav", "CREDIT", "fsdd"]
     assert [(row.text, row.role) for row in open_source(tmp_path / "fsdd").utterances] == [

@@ -127,3 +127,15 @@ def test_a_cluster_gives_the_rows_of_threads_without_our_files_and_when_a_worker
     assert ours == theirs and len(found) == 14
     flags = ["run", "--methods", "mllr", "--sizes", "5", "--csv", "-"]
     assert rows_of(adaptlab(*flags, "--scheduler", address)[1], "wall") == rows_of(adaptlab(*flags)[1], "wall")
+
+
+def test_reproduce_prints_verdicts_and_never_replaces_a_file(adaptlab, small_manifest, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "shinoda-lee.html").write_text("mine")
+    status, out, _ = adaptlab("reproduce", "SMAP", small_manifest, "--sizes", "1,5", "--model", "alphadigits")
+    assert status == 0 and out.count("Our defaults") == 4 and "not free" in out and "at 1, 5 utterances" in out
+    assert (tmp_path / "shinoda-lee.html").read_text() == "mine" and "<svg" in (
+        tmp_path / "shinoda-lee-2.html"
+    ).read_text("utf-8")
+    status, _, complaint = adaptlab("reproduce", "nobody")
+    assert status == 2 and "huo-lee" in complaint
