@@ -20,6 +20,7 @@ PARSERS = (
     "model.sphinx",
     "model.store",
     "base.files",
+    "lessons",
 )
 READERS = ("tables", "manifest", "layouts", "study_file", "session_file")
 with atheris.instrument_imports(

@@ -4,11 +4,13 @@ from contextlib import suppress
 
 from adaptlab.base.errors import InputError
 from adaptlab.experiment.source import open_source
+from adaptlab.lessons.lesson_file import read_lesson
 from adaptlab.model.catalogue import load_model
 from adaptlab.model.dictionary import read_dictionary
 from adaptlab.model.sphinx.folder import write_folder
 from adaptlab.model.store import write_model
 from adaptlab.search.grammar_file import read_grammar
+from support.places import STORED
 from support.toys import toy_model
 
 GRID = 'File type = "ooTextFile"\nObject class = "TextGrid"\n\n0\n1\n<exists>\n1\n'
@@ -19,11 +21,12 @@ SAMPLES = {
     "w.dict": "yes Y EH1 S\nyes(2) Y S # c\n",
     "manifest.tsv": "audio\tspeaker\trole\ttext\tfrom seconds\na.wav\tann\ttest\t2 yes\t0.5\n",
     "wav.scp": "u1 sox a.wav -t wav - remix 1 |\nu2 a.wav\n",
-    "segments": "s1 u1 0.0 1.5\n",
+    "segments": "s1 u1 0.0 1.5 0\n",
     "a.transcription": "<s> YES(2) </s> (a)\n",
-    "a.mlf": '#!MLF!#\n"*/a.lab"\n0 100000 yes -1.5\n.\n',
+    "a.mlf": '#!MLF!#\n"*/a.lab"\n0 100000 y -1.5 yes\n.\n"*/?.lab"\nno\n.\n',
     "a.TextGrid": GRID,
     "a.lab": "0 100000 sil\n100000 200000 yes\n",
+    "s.lesson": (STORED / "short-v1.lesson").read_text("utf-8"),
     "s.study": '{"format": "adaptlab-study", "version": 1, "source": "a.wav", "settings": {"sizes": [1], "sweep": {}}}',
 }
 _COMPANIONS = {"segments": {"wav.scp": "u1 a.wav\n"}, "a.transcription": {"a.fileids": "a\n"}}
@@ -40,6 +43,8 @@ def parse(name, data, folder):
     with suppress(InputError):
         if name.startswith("g."):
             return read_grammar(path).grammar.words
+        if name == "s.lesson":
+            return read_lesson(path).steps
         if name == "w.dict":
             return read_dictionary(path, ["Y", "EH", "S"]).entries
         source = open_source(path if name == "s.study" else folder)
