@@ -16,4 +16,4 @@ def execute(arguments: Namespace) -> int:
     check_window_can_open()
     from adaptlab_app.window.application import show_window
 
-    return show_window(source, settings, getattr(arguments, "jobs", None))
+    return show_window(source, settings, getattr(arguments, "jobs", None), welcome=arguments.source is None)

@@ -11,6 +11,7 @@ from adaptlab_app.window import theme
 from adaptlab_app.window.plot import LogAxisWithZero, Plot, dashed, marked_line
 
 _HOVER_PIXELS = 14
+_ALL_BANDS = 0.45  # their opacity together, so that many don't bury the curves
 
 
 def describe(pooled: Pooled) -> str:
@@ -57,6 +58,7 @@ class AccuracyPlot(Plot):
         self.getAxis("left").setTickDensity(1.6)
         self.curves: dict[str, _Curve] = {}
         self.places: list[tuple[float, float, Pooled]] = []
+        self.span = (0.0, 100.0)  # of the accuracies drawn
         self.hover_text = pg.TextItem()
         self.hover_text.setZValue(10)
         self.addItem(self.hover_text, ignoreBounds=True)
@@ -64,7 +66,10 @@ class AccuracyPlot(Plot):
         self.scene().sigMouseMoved.connect(self.hover)
         self.clicked.connect(self._pick)
 
-    def draw(self, results: Results, speaker: str | None, in_seconds: bool, bands: bool) -> None:
+    def draw(
+        self, results: Results, speaker: str | None, in_seconds: bool, bands: bool, shown: int | None = None
+    ) -> None:
+        """With `shown`, only so many sizes are drawn, on the axes of them all."""
         curves = {method: results.curve(method, speaker) for method in (UNADAPTED, *results.methods)}
         start = curves[UNADAPTED]
 
@@ -78,16 +83,19 @@ class AccuracyPlot(Plot):
             for item in self.curves.pop(method).items:
                 self.removeItem(item)
         self.places, self._methods = [], results.methods
-        for method, curve in curves.items():
+        every = [pooled for curve in curves.values() for pooled in curve]
+        heights = [y for pooled in every for y in (pooled.interval if bands else (pooled.errors.accuracy,))]
+        for method, whole in curves.items():
+            curve = whole if method == UNADAPTED else whole[:shown]
             xs = [axis.position(amount(pooled)) for pooled in curve]
             self.places += [(x, pooled.errors.accuracy, pooled) for x, pooled in zip(xs, curve, strict=True)]
             if method == UNADAPTED and curve:  # a level across the whole plot
                 xs, curve = [axis.zero, axis.position(axis.most)], curve * 2
             self._draw_curve(method, xs, curve, (axis.zero, start[0].errors.accuracy) if start else None, bands)
-        heights = [y for _, at, pooled in self.places for y in (pooled.interval if bands else (at,))]
+        self.span = (min(heights, default=0) - 1, min(max(heights, default=100) + 1, 100))
         self.setRange(
             xRange=(axis.zero, axis.position(axis.most)),
-            yRange=(min(heights, default=0) - 1, min(max(heights, default=100) + 1, 100)),
+            yRange=self.span,
             padding=0.03,
         )
         self.getAxis("bottom").setTicks([axis.ticks()])
@@ -99,7 +107,7 @@ class AccuracyPlot(Plot):
         if method not in self.curves:
             self.curves[method] = _Curve(self)
         items, style = self.curves[method], theme.style_of(method, self._methods)
-        if items.drawn == (wanted := (xs, curve, start, bands, style, theme.is_dark())):
+        if items.drawn == (wanted := (xs, curve, start, bands, style, theme.look(), len(self._methods))):
             return
         items.drawn = wanted
         ys = [pooled.errors.accuracy for pooled in curve]
@@ -111,8 +119,14 @@ class AccuracyPlot(Plot):
         items.lead_in.setData(*lead_in, pen=dashed(style.colour))
         items.low.setData(xs, [pooled.interval[0] for pooled in curve])
         items.high.setData(xs, [pooled.interval[1] for pooled in curve])
-        items.band.setBrush(theme.translucent(style.colour, 0.1))
+        items.band.setBrush(theme.translucent(style.colour, min(0.1, _ALL_BANDS / (len(self._methods) + 1))))
         items.band.setVisible(bands)
+
+    def emphasise(self, chosen: str) -> None:
+        """The other curves fade, unless there is none of this name."""
+        for method, curve in self.curves.items():
+            for item in curve.items:
+                item.setOpacity(0.15 if chosen in self.curves and method not in (chosen, UNADAPTED) else 1)
 
     def numbers(self) -> list[list[object]]:
         rows = ([at.method, at.utterances, at.seconds, at.errors.accuracy, *at.interval] for _, _, at in self.places)

@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from adaptlab.base.arrays import Floats, Ints
 from adaptlab_app.window import theme
@@ -49,7 +49,10 @@ class ColourKey(QWidget):
         super().__init__()
         self.is_signed = is_signed
         self.ticks: Sequence[str] = ()
-        self.setFixedSize(190, self.fontMetrics().height() + 8)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0") * 23, self.fontMetrics().height() + 8)
 
     def show_ticks(self, ticks: Sequence[str]) -> None:
         """They are spread evenly from end to end."""

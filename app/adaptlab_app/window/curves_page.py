@@ -10,7 +10,7 @@ from adaptlab_app.window.legend import Legend, under
 from adaptlab_app.window.study_panels import Comparison, HeatMap
 from adaptlab_app.window.table import Table
 from adaptlab_app.window.theme import style_of
-from adaptlab_app.window.widgets import Panel, alarm, boxed, chooser, column, label, refill, row, split
+from adaptlab_app.window.widgets import Panel, alarm, boxed, chooser, column, label, refill, row, split, text_box
 from adaptlab_app.window.workbench import Workbench
 
 _DETAILS = (
@@ -41,7 +41,7 @@ class CurvesPage(Panel):
         self.table, self.details = (
             Table(name, 1, "The numbers come here.") for name in ("Word accuracy", "Error counts")
         )
-        self.notes = QPlainTextEdit(readOnly=True, placeholderText="Nothing was left out, and no method backed off.")
+        self.notes = text_box("Notes", "Nothing was left out, and no method backed off.")
         self.numbers = QTabWidget(documentMode=True)
         for widget, name in ((self.table, "Accuracy (%)"), (self.details, "Error counts"), (self.notes, "Notes")):
             self.numbers.addTab(widget, name)
@@ -49,7 +49,7 @@ class CurvesPage(Panel):
         self.plots.addWidget(under(self.legend, self.plot))
         self.plots.addWidget(self.heat_map)
         self.form.currentIndexChanged.connect(self.outdate)
-        self.faults = QPlainTextEdit(readOnly=True)
+        self.faults = text_box("Faults")
         self.pages = QStackedWidget()
         self.pages.addWidget(split((self.plots, 23), (self.numbers, 10), vertical=True))
         self.pages.addWidget(
@@ -71,6 +71,20 @@ class CurvesPage(Panel):
             signal.connect(self.outdate)
         workbench.worker.progressed.connect(self._show_stage)
         self._stage = ""
+        self._revealed: int | None = None  # how many sizes are drawn; None is all
+        self.legend.pointed.connect(self.plot.emphasise)
+
+    def present(self, is_on: bool) -> None:
+        self.numbers.setVisible(not is_on)
+        self._revealed = None
+        self.outdate()
+
+    def reveal(self, more: int) -> None:
+        """The curves grow or shrink by so many sizes."""
+        sizes = len(self.workbench.results.sizes_of(self.speaker.currentData())) if self.workbench.results else 0
+        count = max((sizes if self._revealed is None else self._revealed) + more, 0)
+        self._revealed = count if count < sizes else None
+        self.outdate()
 
     def redraw(self) -> None:
         workbench = self.workbench
@@ -85,7 +99,7 @@ class CurvesPage(Panel):
         )
         refill(self.speaker, [*pool, *names], self.speaker.currentData())
         speaker = self.speaker.currentData()
-        self.plot.draw(results, speaker, self.unit.currentIndex() == 1, self.bands.isChecked())
+        self.plot.draw(results, speaker, self.unit.currentIndex() == 1, self.bands.isChecked(), self._revealed)
         self._explain_empty_plot()
         self.plots.setCurrentIndex(self.form.currentIndex())
         for control in (self.unit, self.bands):

@@ -109,7 +109,7 @@ def _draw(whole: QWidget, device: QPaintDevice, scale: int = 1) -> None:
 @contextmanager
 def _for_print(whole: QWidget, scale: int) -> Iterator[None]:
     """On white paper, and with curves as lines rather than as the pictures of them that the screen keeps."""
-    was_dark = theme.is_dark()
+    was_dark, chosen = theme.is_dark(), theme.chosen()
     if was_dark:
         theme.apply_theme("light")
     for _ in range(3):  # the panels redraw
@@ -132,4 +132,4 @@ def _for_print(whole: QWidget, scale: int) -> Iterator[None]:
         for item, mode in modes.items():
             item.setCacheMode(mode)
         if was_dark:
-            theme.apply_theme("dark")
+            theme.apply_theme(chosen)

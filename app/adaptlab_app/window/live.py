@@ -73,9 +73,14 @@ class Live(QObject):
 
     def choose_speaker(self, speaker: str) -> None:
         if speaker != self.speaker:
-            self.speaker, self.step, self._length = speaker, 0, 0
-            self.passage = self.passage and replace(self.passage, tracks={}, one_back={}, takes=(), tests=())
-            self._plan_again()
+            self.speaker = speaker
+            self.rewind()
+
+    def rewind(self) -> None:
+        """Back to before the first take, with all that was learned forgotten."""
+        self.step = self._length = 0
+        self.passage = self.passage and replace(self.passage, tracks={}, one_back={}, takes=(), tests=())
+        self._plan_again()
 
     def select(self, focus: Focus) -> None:
         if focus != self.focus:

@@ -1,22 +1,26 @@
-"""The window's frame: the sidebar, the recorder, the pages, the timeline and the progress bar."""
+"""The window's frame: the sidebar or lesson, the recorder, the pages, the timeline and the progress bar."""
 
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QMessageBox, QProgressBar, QTabWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QMainWindow, QMessageBox, QProgressBar, QTabWidget, QWidget
 
 from adaptlab.base.errors import InputError, counted
 from adaptlab.experiment.layouts.files import AUDIO_SUFFIXES
 from adaptlab.experiment.results import Pooled
 from adaptlab.experiment.source import open_source, sample_sessions
 from adaptlab.experiment.variants import method_of
+from adaptlab.lessons import lesson_file
 from adaptlab_app.devices.playback import stop_playing
 from adaptlab_app.window.curves_page import CurvesPage
+from adaptlab_app.window.lessons.classroom import Classroom
+from adaptlab_app.window.lessons.guide import Guide
 from adaptlab_app.window.live import Live
 from adaptlab_app.window.menus import add_menus
+from adaptlab_app.window.presentation import Presentation
 from adaptlab_app.window.preview_dialog import PreviewDialog
 from adaptlab_app.window.recent import remember
 from adaptlab_app.window.recording.sessions import ask_for_new_session, ask_for_prompts
@@ -32,6 +36,7 @@ from adaptlab_app.window.views.space_page import SpacePage
 from adaptlab_app.window.views.transforms_page import TransformsPage
 from adaptlab_app.window.views.tree_page import TreePage
 from adaptlab_app.window.views.utterance_page import UtterancePage
+from adaptlab_app.window.welcome import Welcome
 from adaptlab_app.window.widgets import boxed, column, complain, complaining, label, row, tool_button
 from adaptlab_app.window.workbench import Workbench
 from adaptlab_app.window.worker import Worker
@@ -40,6 +45,8 @@ _Answer = QMessageBox.StandardButton
 
 
 class MainWindow(QMainWindow):
+    closing = Signal()
+
     def __init__(self, jobs: int | None = None) -> None:
         super().__init__()
         self.setWindowTitle("adaptlab")
@@ -69,8 +76,13 @@ class MainWindow(QMainWindow):
             self.pages.addTab(view, view.title)
         record = tool_button("Record my voice…", partial(ask_for_new_session, self), "Start a new session (Ctrl+N).")
         self.pages.setCornerWidget(record)
-        main = column(self.strip, self.pages, self.timeline, grow=self.pages)
-        body = boxed(row(self.sidebar, main, grow=main))
+        self.guide, self.welcome, self.presentation = Guide(), Welcome(self), Presentation(self)
+        self.classroom = Classroom(self)
+        main = column(self.presentation.heading, self.strip, self.pages, self.timeline, grow=self.pages)
+        main.setContentsMargins(4, 0, 0, 0)
+        below = row(self.sidebar, self.guide, main, grow=main)
+        below.setSpacing(0)
+        body = boxed(column(self.welcome, below, grow=below))
         body.setContentsMargins(0, 4, 6, 0)
         self.setCentralWidget(body)
         self.stage, self.progress = label(), QProgressBar()
@@ -97,10 +109,22 @@ class MainWindow(QMainWindow):
 
     def open(self, path: Path) -> None:
         with complaining(self, "Cannot open"):
-            self.workbench.open(path)
+            if self.classroom.may_end():
+                self.workbench.open(path)
+
+    def show_page(self, title: str) -> QWidget:
+        self.pages.setCurrentIndex([self.pages.tabText(at) for at in range(self.pages.count())].index(title))
+        return self.pages.currentWidget()
+
+    def ask_for_folder(self) -> None:
+        if path := QFileDialog.getExistingDirectory(self, "Open a session or a corpus folder"):
+            self.preview(Path(path))
 
     def preview(self, path: Path) -> None:
         """Open it, but first show a corpus whose layout had to be guessed, or that has faults."""
+        if path.suffix.lower() == lesson_file.SUFFIX:
+            self.classroom.choose(path)
+            return
         try:
             source = open_source(path)
         except InputError as error:
@@ -115,6 +139,9 @@ class MainWindow(QMainWindow):
         dialog.open()
 
     def cancel(self) -> None:
+        if self.presentation.is_on:
+            self.presentation.leave()
+            return
         for worker in (self.workbench.worker, self.errands):
             worker.cancel()
 
@@ -138,6 +165,11 @@ class MainWindow(QMainWindow):
         if self.takes.unsaved and QMessageBox.question(self, "Unsaved takes", question) != _Answer.Yes:
             event.ignore()
             return
+        if not self.classroom.may_end():
+            event.ignore()
+            return
+        self.presentation.leave()
+        self.closing.emit()
         self.hide()  # a compilation cannot be interrupted, so the wait for it happens out of sight
         self.timeline.pause()
         self.strip.listener.switch_off()
@@ -149,12 +181,14 @@ class MainWindow(QMainWindow):
         self.errands.stop()
         self.workbench.worker.stop()
         self.workbench.close()
+        self.classroom.close()
         super().closeEvent(event)
 
     def _greet(self) -> None:
         if source := self.workbench.source:
             self.setWindowTitle(f"{source.title} – adaptlab")
-            if source.study or source.manifest.parent not in sample_sessions():
+            is_staged = self.classroom.course is not None
+            if not is_staged and (source.study or source.manifest.parent not in sample_sessions()):
                 remember(source.study or (source.manifest.parent if source.is_session else source.manifest))
             if source.recording:
                 self.pages.setCurrentWidget(self.live_page)

@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QFileDialog, QMenu
 
 from adaptlab.experiment.session_file import read_session_file
 from adaptlab.experiment.source import sample_sessions
-from adaptlab_app.window import exports
+from adaptlab_app.desktop_entry import IS_OFFERED
+from adaptlab_app.window import exports, help, theme
 from adaptlab_app.window.figures import figures_in, fill_menu
+from adaptlab_app.window.layout import reset_layout
+from adaptlab_app.window.papers_dialog import PapersDialog
 from adaptlab_app.window.pronunciations import ask_for_pronunciations
 from adaptlab_app.window.recent import recent_sources
 from adaptlab_app.window.recording.sessions import ask_for_new_session, save_copy, unused_folder
-from adaptlab_app.window.theme import THEMES, apply_theme
 from adaptlab_app.window.training_dialog import TrainingDialog
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ def add_menus(window: "MainWindow") -> None:
     file = window.menuBar().addMenu("&File")
     _add(file, "&New session: record my voice…", partial(ask_for_new_session, window), "Ctrl+N")
     _add(file, "&Open manifest or study…", partial(_open_manifest, window), "Ctrl+O")
-    _add(file, "Open session or corpus &folder…", partial(_open_folder, window), "Ctrl+Shift+O")
+    _add(file, "Open session or corpus &folder…", window.ask_for_folder, "Ctrl+Shift+O")
     samples = file.addMenu("Open &sample (synthetic speech)")
     for folder in sample_sessions():
         _add(samples, read_session_file(folder).about.title, partial(window.open, folder))
@@ -46,7 +48,8 @@ def add_menus(window: "MainWindow") -> None:
 
     experiment.addSeparator()
     _add(experiment, "Give missing &pronunciations…", partial(ask_for_pronunciations, window))
-    _add(experiment, "&Train a model…", partial(_train, window))
+    _add(experiment, "&Train a model…", partial(_show, window, TrainingDialog))
+    _add(experiment, "Rerun a p&aper…", partial(_show, window, PapersDialog))
 
     takes = window.menuBar().addMenu("&Takes")
     _add(takes, "&Play or pause", window.timeline.toggle, "Ctrl+P")
@@ -58,11 +61,23 @@ def add_menus(window: "MainWindow") -> None:
     for page in range(window.pages.count()):
         _add(view, window.pages.tabText(page), partial(window.pages.setCurrentIndex, page), f"Ctrl+{page + 1}")
     view.addSeparator()
+    _add(view, "P&resent", window.presentation.toggle, "F5")
+    _add(view, "Reset the &layout", partial(reset_layout, window))
+    view.addSeparator()
     themes = QActionGroup(view)
-    for theme in THEMES:
-        action = themes.addAction(_add(view, f"{theme.capitalize()} theme", partial(apply_theme, theme)))
+    for name in theme.THEMES:
+        action = themes.addAction(_add(view, f"{name.capitalize()} theme", partial(theme.apply_theme, name)))
         action.setCheckable(True)
-        action.setChecked(theme == THEMES[0])
+    view.aboutToShow.connect(lambda: themes.actions()[theme.THEMES.index(theme.chosen())].setChecked(True))
+
+    helping = window.menuBar().addMenu("&Help")
+    _add(helping, "Take a &lesson…", window.classroom.choose, "Ctrl+L")
+    _add(helping, "&Keyboard shortcuts", partial(help.show_keys, window), "F1")
+    if IS_OFFERED:
+        _add(helping, "Add to the applications &menu", partial(help.add_to_applications, window))
+    _add(helping, "&About adaptlab", partial(help.show_about, window))
+    # The keys must work while the menu bar is hidden.
+    window.addActions([each for each in window.menuBar().findChildren(QAction) if not each.shortcut().isEmpty()])
 
 
 def _add_exports(menu: QMenu, window: "MainWindow") -> None:
@@ -121,8 +136,8 @@ def _list_recent(window: "MainWindow", menu: QMenu) -> None:
         menu.addAction("Nothing yet").setEnabled(False)
 
 
-def _train(window: "MainWindow") -> None:
-    dialog = TrainingDialog(window, window.workbench)
+def _show(window: "MainWindow", kind: type[TrainingDialog | PapersDialog]) -> None:
+    dialog = kind(window, window.workbench)
     dialog.finished.connect(dialog.deleteLater)
     dialog.show()
 
@@ -130,8 +145,3 @@ def _train(window: "MainWindow") -> None:
 def _save_as(window: "MainWindow") -> None:
     if path := QFileDialog.getSaveFileName(window, "Name the new session's folder", str(unused_folder()))[0]:
         save_copy(window, Path(path))
-
-
-def _open_folder(window: "MainWindow") -> None:
-    if path := QFileDialog.getExistingDirectory(window, "Open a session or a corpus folder"):
-        window.preview(Path(path))

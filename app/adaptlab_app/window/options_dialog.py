@@ -21,9 +21,8 @@ class OptionsForm(QFormLayout, Generic[Chosen]):
         self.editors: dict[str, Editor] = {}
         for option in preset.described():
             editor = self.editors[option.name] = _editor(option)
-            editor.setToolTip(
-                tip(f"{option.meaning} Give {option.allowed}. On the command line it is “{option.name}”.")
-            )
+            editor.setToolTip(tip(f"{option.explanation} On the command line it is “{option.name}”."))
+            editor.setAccessibleName(option.label)
             self.addRow(option.label, editor)
         self.show_options(preset)
 

@@ -29,6 +29,7 @@ class Plot(pg.PlotWidget):
         self.setMinimumSize(160, 110)
         self.setMouseEnabled(False, False)
         self.hideButtons()
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # the menu key then offers its exports
         self.plotItem.setContentsMargins(4, 8, 12, 4)
         self._message = ""
         self.grid: list[list[Any]] = []  # the numbers of a plot that is a picture, under a row of headings
@@ -76,11 +77,13 @@ class Plot(pg.PlotWidget):
             axis = self.getAxis(side)
             axis.setPen(theme.faint_ink())
             axis.setTextPen(theme.ink())
+            axis.setTickFont(self.font())
+            axis.label.setFont(self.font())
             # Turning the prefix off still scales the numbers, so it gets no range in which to act.
             axis.setLabel(html.escape(name), siPrefixEnableRanges=(), color=theme.ink().name())
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and "axis_names" in self.__dict__:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange) and "axis_names" in self.__dict__:
             self.restyle()
         super().changeEvent(event)
 
@@ -94,16 +97,16 @@ class Plot(pg.PlotWidget):
 
 
 def dashed(colour: QColor, width: float = 1) -> object:
-    return pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine)
+    return theme.pen(colour, width, Qt.PenStyle.DashLine)
 
 
-def marked_line(style: Style, size: int = 9) -> dict[str, object]:
+def marked_line(style: Style, size: int = 10) -> dict[str, object]:
     """How a method's curve is drawn."""
     colour = style.colour
     return {
-        "pen": pg.mkPen(colour, width=2),
+        "pen": theme.pen(colour, 2),
         "symbol": style.symbol,
-        "symbolSize": size,
+        "symbolSize": size * theme.boldness(),
         "symbolBrush": colour,
         "symbolPen": pg.mkPen(theme.paper(), width=0.7),
     }

@@ -33,6 +33,7 @@ class UnknownWords(QScrollArea):
         for word in unknown:
             if word not in self.phones:
                 self.phones[word] = QLineEdit()
+                self.phones[word].setAccessibleName(f"Phones of {word}")
                 self._form.addRow(label(word), self.phones[word])
         for word, editor in self.phones.items():
             self._form.setRowVisible(editor, word in unknown)

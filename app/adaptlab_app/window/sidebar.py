@@ -51,9 +51,9 @@ class Sidebar(Panel):
         for name, box in self.choosers.items():
             form.addRow(name.capitalize(), box)
             box.activated.connect(partial(self._choose, name, box))
-        form.addRow("Sizes", self.sizes)
-        form.addRow("Sweep", self.sweep)
-        form.addRow("Orders", self.orders)
+        for name, field in (("Sizes", self.sizes), ("Sweep", self.sweep), ("Orders", self.orders)):
+            field.setAccessibleName(name)
+            form.addRow(name, field)
         form.setVerticalSpacing(3)
         form.addRow(self.unsupervised)
         methods, experiment = label("Methods", bold=True), label("Experiment", bold=True)

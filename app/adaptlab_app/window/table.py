@@ -1,10 +1,11 @@
 """A read-only table of text."""
 
 from collections.abc import Sequence
+from heapq import nlargest
 from itertools import islice
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QTableView, QWidget
 
@@ -67,7 +68,6 @@ class Table(QTableView):
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(1)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setHighlightSections(False)
 
     def show_rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
@@ -81,10 +81,13 @@ class Table(QTableView):
             cells.endResetModel()
         # Qt's own fitting asks for every cell many times over, which is slow from Python.
         metrics = self.fontMetrics()
+        self.verticalHeader().setDefaultSectionSize(metrics.height() + 6)
         measured = list(islice(rows, _ROWS_MEASURED))
         for at, heading in enumerate(headings):
-            longest = max((line[at] for line in measured), key=len, default="")
-            self.setColumnWidth(at, min(max(map(metrics.horizontalAdvance, (heading, longest))) + 20, 600))
+            longest = nlargest(4, (line[at] for line in measured), key=len)  # the most letters need not be the widest
+            self.setColumnWidth(
+                at, min(max(map(metrics.horizontalAdvance, (heading, *longest))) + 20, 40 * metrics.height())
+            )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """Qt's own painting calls into Python a dozen times for each cell, which the slider cannot wait for."""
@@ -118,6 +121,11 @@ class Table(QTableView):
                     painter.drawText(
                         left, top, width, height, alignment, metrics.elidedText(text, self.textElideMode(), width)
                     )
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self.show_rows(self.cells.headings, self.cells.rows)
 
     def mark_row(self, at: int | None) -> None:
         """Select a row and bring it into sight, as the program and not as the user."""

@@ -1,15 +1,16 @@
-"""Light and dark colours, and each method's colour and marker."""
+"""Light and dark colours for the window."""
 
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from types import SimpleNamespace
 
-import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPalette
-from PySide6.QtWidgets import QApplication
+from pyqtgraph import mkPen
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QPainterPath, QPalette, QPen
+from PySide6.QtWidgets import QApplication, QWidget
 
-from adaptlab.experiment.variants import method_of
+from adaptlab.exchange.styles import MARKERS, look_of
 
 THEMES = ("system", "light", "dark")
 _Role = QPalette.ColorRole
@@ -32,6 +33,9 @@ _PALETTE = {
 }
 
 
+_state = SimpleNamespace(theme=THEMES[0], boldness=1)
+
+
 @dataclass(frozen=True)
 class Style:
     light: str
@@ -43,40 +47,14 @@ class Style:
         return QColor(self.dark if is_dark() else self.light)
 
 
-# Hues that the colour-blind can tell apart. The markers differ too, so that colour is never the only clue.
-_STYLES = {
-    "none": Style("#6b7078", "#a2a7af", "dashes"),
-    "smap": Style("#d55e00", "#ff8a3d", "o"),
-    "map": Style("#0072b2", "#56b4e9", "s"),
-    "mllr": Style("#009e73", "#2fc79b", "t1"),
-    "mllr+map": Style("#b5539a", "#e29ac4", "d"),
-    "tree": Style("#a98600", "#e5cf4a", "t"),
-    "qb": Style("#5b3fd1", "#a89cf5", "p"),
-    "auto": Style("#111111", "#ffffff", "star"),
-    "bpa": Style("#882255", "#f07fae", "h"),
-    "online-affine": Style("#008b9c", "#4fd8e8", "t2"),
-    "ppt": Style("#7a4a12", "#d9a566", "arrow_down"),
-    "sm": Style("#5d7a1f", "#b0d160", "+"),
-    "cmllr": Style("#11552b", "#7fd08f", "t3"),
-    "smaplr": Style("#c21f3a", "#ff6f82", "x"),
-    "eigenvoice": Style("#24427d", "#8ea9e8", "arrow_up"),
-}
-_SPARE_STYLES = [
-    Style("#444444", "#dddddd", "crosshair"),
-    Style("#8c6d31", "#e7ba52", "arrow_left"),
-    Style("#7b4173", "#de9ed6", "arrow_right"),
-]
+# pyqtgraph looks markers up by name in this table.
+for _name, _outline in MARKERS.items():
+    Symbols[_name] = QPainterPath()
+    Symbols[_name].addPolygon([QPointF(*corner) for corner in (*_outline, _outline[0])])
 
 
 def style_of(variant: str, among: Sequence[str] = ()) -> Style:
-    """The variants of a sweep keep their method's marker, and their colours run along a scale."""
-    method = method_of(variant)
-    if len(family := [each for each in among if method_of(each) == method]) > 1:
-        at, scale = family.index(variant) / (len(family) - 1), pg.colormap.get("plasma")
-        return Style(
-            scale.mapToQColor(0.8 * at).name(), scale.mapToQColor(0.3 + 0.7 * at).name(), style_of(method).symbol
-        )
-    return _STYLES.get(method) or _SPARE_STYLES[zlib.crc32(method.encode()) % len(_SPARE_STYLES)]
+    return Style(*look_of(variant, among))
 
 
 def apply_theme(theme: str) -> None:
@@ -87,9 +65,44 @@ def apply_theme(theme: str) -> None:
         palette.setColor(role, QColor(colours[dark]))
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#8a8f97"))
+    _state.theme = theme
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")  # the one style that follows a palette on every system
     QApplication.setPalette(palette)
+
+
+def chosen() -> str:
+    return _state.theme
+
+
+def set_type(font: QFont, is_bold: bool) -> None:
+    """With `is_bold`, lines and markers grow too, for a projector."""
+    _state.boldness = 2 if is_bold else 1
+    QApplication.setFont(font)
+    for widget in QApplication.allWidgets():
+        if scale := widget.property("type_scale"):
+            scale_type(widget, scale)
+
+
+def scale_type(widget: QWidget, scale: float) -> None:
+    """Against the application's font, now and whenever that changes."""
+    font = widget.font()
+    font.setPointSizeF(QApplication.font().pointSizeF() * scale)
+    widget.setFont(font)
+    widget.setProperty("type_scale", scale)
+
+
+def boldness() -> int:
+    return _state.boldness
+
+
+def look() -> tuple[bool, int]:
+    """What is drawn and kept must be drawn again when this changes."""
+    return is_dark(), boldness()
+
+
+def pen(colour: QColor, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return mkPen(colour, width=width * boldness(), style=style)
 
 
 def is_dark() -> bool:

@@ -28,11 +28,16 @@ class TrainingDialog(QDialog):
         self.out, self.dictionary = QLineEdit(), QLineEdit(placeholderText="for phones; else the CMU dictionary")
         self.form, files = OptionsForm(Recipe()), QFormLayout()
         for name, editor in (("Manifest", self.manifest), ("Save as", self.out), ("Dictionary", self.dictionary)):
+            editor.setAccessibleName(name)
             files.addRow(name, row(editor, button("Choose…", partial(self._browse, name, editor)), grow=editor))
         self.plot = Plot("Likelihood of the training speech", "Pass", "Log likelihood a frame")
         self.plot.explain("Press Train. The likelihood of the training speech is drawn here, pass by pass.")
         self.line, self._marks = self.plot.plot(), list[pg.InfiniteLine]()
-        self.notes, self.stage, self.progress = text_box("Notes and faults come here."), label(), QProgressBar()
+        self.notes, self.stage, self.progress = (
+            text_box("Notes", "Notes and faults come here."),
+            label(),
+            QProgressBar(),
+        )
         self.start_button = button("Train", self.start)
         self.stop_button = button("Stop", self.worker.cancel, "Training resumes from here when you press Train again.")
         self.use_button = button("Use this model", self._use)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, QTimer
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QFont, QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from adaptlab.base.errors import InputError
+from adaptlab_app.window.theme import scale_type
 
 Part = QWidget | QLayout | None  # None is a gap that stretches
 
@@ -32,10 +33,11 @@ def label(text: str = "", *, faint: bool = False, bold: bool = False, wrap: bool
     widget.setWordWrap(wrap)
     if faint:
         widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-    font = widget.font()
+    font = QFont()  # what is not set here follows the application's font
     font.setBold(bold)
-    font.setPointSizeF(font.pointSizeF() * scale)
     widget.setFont(font)
+    if scale != 1:
+        scale_type(widget, scale)
     return widget
 
 
@@ -60,8 +62,10 @@ def tool_button(text: str, action: Callable[[], object], meaning: str) -> QToolB
     return widget
 
 
-def text_box(when_empty: str = "") -> QPlainTextEdit:
-    return QPlainTextEdit(readOnly=True, placeholderText=when_empty)
+def text_box(name: str, when_empty: str = "") -> QPlainTextEdit:
+    box = QPlainTextEdit(readOnly=True, placeholderText=when_empty)
+    box.setAccessibleName(name)
+    return box
 
 
 def alarm(widget: QLabel, is_alarming: bool) -> None:
@@ -120,7 +124,9 @@ def split(*shares: tuple[QWidget, int], vertical: bool = False) -> QSplitter:
     splitter.setChildrenCollapsible(False)
     for widget, _ in shares:
         splitter.addWidget(widget)
-    splitter.setSizes([share * 1000 for _, share in shares])
+    splitter.setProperty("shares", [share * 1000 for _, share in shares])
+    splitter.setSizes(splitter.property("shares"))
+    splitter.splitterMoved.connect(lambda: splitter.setProperty("is_moved", True))
     return splitter
 
 
@@ -171,6 +177,6 @@ class Panel(QWidget):
         handled = super().event(event)
         if event.type() == QEvent.Type.Show:
             self.refresh()
-        elif event.type() == QEvent.Type.PaletteChange:
+        elif event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
             self.outdate()
         return handled

@@ -1,7 +1,6 @@
 """Long work off the window's thread."""
 
 import threading
-import traceback
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -12,6 +11,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
 from adaptlab.base.control import Cancelled, Control
 from adaptlab.base.errors import InputError
 from adaptlab_app.window.collector import collect_only_in_this_thread
+from adaptlab_app.window.mishaps import mishaps
 
 # A job gets its control, and a way to have a call made in the window's thread: post(function, *arguments).
 Post = Callable[..., None]
@@ -30,6 +30,7 @@ class Worker(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         collect_only_in_this_thread()
+        self._mishaps = mishaps()
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._controls: dict[object, Control] = {}  # by ticket, the jobs neither finished nor cancelled
         self._queue: deque[Callable[[], None]] = deque()
@@ -92,11 +93,9 @@ class Worker(QObject):
             pass
         except InputError as error:
             post(self.failed.emit, str(error))
-        except Exception:  # a fault of ours must reach the user, and must not leave the window busy for ever
-            post(
-                self.failed.emit,
-                f"adaptlab met an unexpected error. Please report this text.\n{traceback.format_exc()}",
-            )
+        except Exception as error:  # a fault of ours must reach the user, and must not leave the window busy for ever
+            self._mishaps.report(error)
+            post(self.failed.emit, f"adaptlab met an unexpected error: {error!r}")
         post(self._finish, ticket)
 
     def _finish(self, ticket: object) -> None:

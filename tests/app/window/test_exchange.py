@@ -4,11 +4,13 @@ from dataclasses import replace
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
+from adaptlab.exchange import fetch
 from adaptlab.experiment.source import open_source
 from adaptlab_app.window import exports, figures, theme
 from adaptlab_app.window.preview_dialog import PreviewDialog
 from adaptlab_app.window.pronunciations import UnknownWords, ask_for_pronunciations
 from adaptlab_app.window.views.view import View
+from support.dataset_server import serve_dataset
 from support.places import demo_rows, write_manifest
 
 
@@ -69,3 +71,13 @@ def test_unknown_words_of_a_corpus_can_be_given_pronunciations(window, finish, t
     next(each for each in form.window().findChildren(type(window.sidebar.run_button)) if each.text() == "Save…").click()
     finish()
     assert window.workbench.results.is_complete
+
+
+def test_real_speech_is_fetched_and_opened_with_its_credit(window, finish, qtbot, tmp_path, monkeypatch):
+    monkeypatch.setattr(fetch, "usual_folder", lambda: tmp_path / "fsdd")
+    with serve_dataset(monkeypatch) as address:
+        monkeypatch.setattr(fetch, "URL", f"{address}/good")
+        exports.get_real_speech(window)
+        qtbot.waitUntil(lambda: window.workbench.source is not None, timeout=30_000)
+    finish()
+    assert window.workbench.results.is_complete and "CC BY-SA" in window.workbench.source.about.credit

@@ -54,6 +54,8 @@ class PromptsDialog(QDialog):
             "\n".join(prompts), placeholderText="Paste or type one word or sentence on each line."
         )
         self.text.setTabChangesFocus(True)
+        for name, editor in (("Speaker", self.speaker), ("Kept in", self.folder), ("Prompts", self.text)):
+            editor.setAccessibleName(name)
         self._unknown = UnknownWords()
         self.phones = self._unknown.phones
         self.complaint = label(wrap=True)

@@ -3,7 +3,6 @@
 import time
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +10,7 @@ from platformdirs import user_documents_path
 from PySide6.QtCore import QTimer
 
 from adaptlab.base.control import Control
+from adaptlab.base.files import unused
 from adaptlab.experiment.session_file import About, Recording, SessionFile
 from adaptlab.experiment.settings import ISOLATED, PAIRS, Settings
 from adaptlab.experiment.source import Source
@@ -28,9 +28,8 @@ LIVE_METHODS = ("none", "smap", "qb", "auto")
 _UNNAMED = "me"
 
 
-def unused_folder(name: str = "") -> Path:
-    base = user_documents_path() / "adaptlab" / (name or time.strftime("session-%Y-%m-%d"))
-    return next(path for n in count(1) if not (path := base.with_name(f"{base.name}-{n}") if n > 1 else base).exists())
+def unused_folder() -> Path:
+    return unused(user_documents_path() / "adaptlab" / time.strftime("session-%Y-%m-%d"))
 
 
 def ask_for_new_session(window: "MainWindow") -> PromptsDialog:

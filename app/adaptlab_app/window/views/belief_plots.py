@@ -22,7 +22,7 @@ _BINS = 30
 
 
 def _pen(style: Style) -> object:
-    return dashed(style.colour, 1.5) if style.symbol == "dashes" else pg.mkPen(style.colour, width=2)
+    return dashed(style.colour, 1.5) if style.symbol == "dashes" else theme.pen(style.colour, width=2)
 
 
 class SeriesPlot(TakesPlot):

@@ -21,9 +21,7 @@ class ConfusionGrid(QWidget):
         self.setMinimumSize(220, 220)
         self.confusions, self._title, self._chosen = Confusions([], np.zeros((0, 0), np.int64)), "", ""
         self._margin = 0
-        font = self.font()
-        font.setPointSizeF(font.pointSizeF() * 0.9)
-        self.setFont(font)
+        theme.scale_type(self, 0.9)
 
     @property
     def room(self) -> int:

@@ -20,9 +20,7 @@ class GaussianMap(QWidget):
         self.setMinimumHeight(64)
         self.setMaximumHeight(170)
         self._atlas: Atlas | None = None
-        font = self.font()
-        font.setPointSizeF(font.pointSizeF() * 0.85)
-        self.setFont(font)
+        theme.scale_type(self, 0.85)
 
     def show_amounts(self, atlas: Atlas, amounts: Floats, stream: int, row: int) -> None:
         """`amounts` is (streams, rows), from 0 to 1, with NaN for a Gaussian that is unseen."""

@@ -1,10 +1,11 @@
 """A tree as columns of boxes: the root at the left, single Gaussians at the right."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from adaptlab.adaptation.gaussian_tree import GaussianTree
@@ -33,6 +34,7 @@ class Icicle(QWidget):
         super().__init__()
         self.setAccessibleName("The tree of Gaussians")
         self.setMinimumSize(300, 160)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.tree: GaussianTree | None = None
         self.collapsed: set[Node] = set()
         self._dragged_from: QPointF | None = None
@@ -109,6 +111,28 @@ class Icicle(QWidget):
         elif self.tree:
             self._dragged_from = event.position()
             self.picked.emit(*self.node_at(event.position()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key
+        acts: dict[int, Callable[[], object]] = {
+            key.Key_Left: partial(self._walk, -1, 0),
+            key.Key_Right: partial(self._walk, 1, 0),
+            key.Key_Up: partial(self._walk, 0, -1),
+            key.Key_Down: partial(self._walk, 0, 1),
+            key.Key_Plus: self.zoom_in,
+            key.Key_Minus: self.zoom_out,
+            key.Key_Return: lambda: self.toggle(self.chosen),
+        }
+        if self.tree and event.key() in acts:
+            acts[event.key()]()
+        else:
+            super().keyPressEvent(event)
+
+    def _walk(self, levels: int, places: int) -> None:
+        """Along the selected Gaussian's ancestors, or to a neighbour at the same level."""
+        level = min(max(self.chosen[0] + levels, 0), len(self._firsts) - 1)
+        place = int(np.searchsorted(self._firsts[level], np.argmax(self._order == self._row), "right")) - 1
+        self.picked.emit(*self._node(level, min(max(place + places, 0), len(self._firsts[level]) - 2)))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._dragged_from is not None and event.buttons() & Qt.MouseButton.LeftButton:

@@ -67,13 +67,13 @@ class SpacePage(View):
         self.own_frames.setData(pos=_thinned(points[is_own]), brush=_OWN_FRAMES.colour)
         style, chosen, outlines = theme.style_of(scene.method), space.phones == scene.phone, after.outlines()
         moves = np.stack([before.centres, after.centres], axis=1)
-        self.curves["all"].setData(**_joined(outlines), pen=pg.mkPen(theme.translucent(style.colour, 0.3)))
-        self.curves["moves"].setData(**_joined(moves), pen=pg.mkPen(theme.faint_ink()))
+        self.curves["all"].setData(**_joined(outlines), pen=theme.pen(theme.translucent(style.colour, 0.3)))
+        self.curves["moves"].setData(**_joined(moves), pen=theme.pen(theme.faint_ink()))
         self.curves["before"].setData(**_joined(before.outlines()[chosen]), pen=dashed(theme.ink(), 2))
-        self.curves["after"].setData(**_joined(outlines[chosen]), pen=pg.mkPen(style.colour, width=3))
+        self.curves["after"].setData(**_joined(outlines[chosen]), pen=theme.pen(style.colour, width=3))
         gaussian = self._gaussian(scene)
         self.curves["gaussian"].setData(
-            **_joined(gaussian.outlines() if gaussian else outlines[:0]), pen=pg.mkPen(_GAUSSIAN.colour, width=2)
+            **_joined(gaussian.outlines() if gaussian else outlines[:0]), pen=theme.pen(_GAUSSIAN.colour, width=2)
         )
         selected = scene.phone
         self._centres, name = after.centres, atlas.phone_names[scene.phone]

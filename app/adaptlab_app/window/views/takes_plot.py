@@ -35,7 +35,7 @@ class TakesPlot(Plot):
 
     def is_outdated(self, *subject: object) -> bool:
         """Whether this differs from what was last drawn. A move of the slider alone then costs next to nothing."""
-        before, self._drawn = self._drawn, (subject, theme.is_dark())
+        before, self._drawn = self._drawn, (subject, theme.look())
         return before != self._drawn
 
     def show_lines(self, lines: Mapping[str, Line], takes: int) -> None:
@@ -64,7 +64,7 @@ class TakesPlot(Plot):
         return [["curve", "takes", self.axis_names["left"]], *self._numbers]
 
     def show_step(self, step: int) -> None:
-        self.cursor_line.setPen(pg.mkPen(theme.ink()))
+        self.cursor_line.setPen(theme.pen(theme.ink()))
         self.cursor_line.setValue(self.position(step))
 
     def _pick(self, x: float, y: float) -> None:

@@ -93,13 +93,13 @@ class TransformsPage(View):
 
     def _draw_shapes(self, chosen: float | None) -> None:
         self.priors.setVisible(chosen is not None)
-        if chosen is None or self._shape == (chosen, theme.is_dark()):
+        if chosen is None or self._shape == (chosen, theme.look()):
             return
-        self._shape, x, styles = (chosen, theme.is_dark()), np.linspace(-6, 6, 241), {chosen: _OTHER_SHAPE} | _SHAPES
+        self._shape, x, styles = (chosen, theme.look()), np.linspace(-6, 6, 241), {chosen: _OTHER_SHAPE} | _SHAPES
         self.shapes.clear()
         for shape, style in styles.items():
             density = np.log10(unit_density(x, shape) + 1e-9)
-            self.shapes.plot(x, density, pen=pg.mkPen(style.colour, width=4 if shape == chosen else 1.5))
+            self.shapes.plot(x, density, pen=theme.pen(style.colour, width=4 if shape == chosen else 1.5))
         self.legend.show_entries(
             [(f"γ = {shape:g}" + " (in use)" * (shape == chosen), style) for shape, style in styles.items()]
         )

@@ -59,7 +59,6 @@ class UtterancePage(View):
         for at, (plot, item, share) in enumerate(parts):
             plot.addItem(item)
             plot.setMinimumHeight(80)
-            plot.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance(_TIERS[2]) + 16)
             plot.getAxis("left").setStyle(maxTickLevel=0)
             plot.showAxis("bottom", plot is self.tiers)
             plots.setStretch(at, share)
@@ -82,8 +81,10 @@ class UtterancePage(View):
         ):
             name.setText(heading)
             text.setText(_marked(said, words))
-        if self._shown != (take, theme.is_dark()):
-            self._shown = (take, theme.is_dark())
+        if self._shown != (take, theme.look()):
+            self._shown = (take, theme.look())
+            for plot in (self.waveform, self.spectrum, self.tiers):
+                plot.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance(_TIERS[2]) + 16)
             try:
                 self._show_sound(through(take.channel, take.utterance.sound()))
             except InputError as error:
