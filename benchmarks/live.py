@@ -8,11 +8,12 @@ It drives the real window. With no display, set QT_QPA_PLATFORM=offscreen.
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from driver import WINDOW, seconds_until
 
 from adaptlab.audio.sound import read_sound
 from adaptlab.experiment.manifest import ADAPT
@@ -20,26 +21,10 @@ from adaptlab.experiment.session_file import About, Recording, SessionFile
 from adaptlab.experiment.settings import DEFAULT_METHODS, Settings
 from adaptlab.experiment.source import open_source
 from adaptlab.recording.session import Session
-from adaptlab_app.window import main_window
-from adaptlab_app.window.application import prepare_application
 from adaptlab_app.window.recording.sessions import LIVE_METHODS
 from adaptlab_app.window.views.view import View
 
-APPLICATION = prepare_application()
-main_window.remember = lambda path: None  # scratch sessions don't belong among the user's recent files
-WINDOW = main_window.MainWindow()
 VIEWS = WINDOW.findChildren(View)
-
-
-def seconds_until(is_done: Callable[[], object]) -> float:
-    """Including the redraw and the painting that follow."""
-    start = time.perf_counter()
-    while not is_done():
-        APPLICATION.processEvents()
-        time.sleep(0.001)
-    for _ in range(3):
-        APPLICATION.processEvents()
-    return time.perf_counter() - start
 
 
 def report(what: str, seconds: list[float]) -> None:
@@ -105,8 +90,6 @@ def replay(sentences: Path) -> None:
 
 if __name__ == "__main__":
     corpora = (Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parents[2] / "shared") / "corpora"
-    WINDOW.resize(1366, 740)
-    WINDOW.show()
     print("| what | median |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for methods in (LIVE_METHODS, DEFAULT_METHODS):
