@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Signal
+from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QMainWindow, QMessageBox, QProgressBar, QTabWidget, QWidget
 
@@ -15,6 +15,7 @@ from adaptlab.experiment.source import open_source, sample_sessions
 from adaptlab.experiment.variants import method_of
 from adaptlab.lessons import lesson_file
 from adaptlab_app.devices.playback import stop_playing
+from adaptlab_app.window.collector import return_free_memory
 from adaptlab_app.window.curves_page import CurvesPage
 from adaptlab_app.window.lessons.classroom import Classroom
 from adaptlab_app.window.lessons.guide import Guide
@@ -99,6 +100,7 @@ class MainWindow(QMainWindow):
         self.speech.chosen.connect(self.takes.choose)
         self.curves.plot.picked.connect(self._inspect)
         workbench.opened.connect(self._greet)
+        workbench.opened.connect(lambda: QTimer.singleShot(0, return_free_memory))
         workbench.worker.failed.connect(lambda: self.pages.setCurrentWidget(self.curves))
         workbench.keeper.failed.connect(partial(complain, self, "Cannot read or save the session"))
         live.worker.noted.connect(self.stage.setText)

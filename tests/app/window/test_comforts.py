@@ -1,9 +1,11 @@
 import configparser
+import gc
 import shlex
 import shutil
 import subprocess
 import sys
 import threading
+import weakref
 from dataclasses import replace
 
 import pytest
@@ -37,6 +39,7 @@ from adaptlab_app.window.papers_dialog import PapersDialog
 from adaptlab_app.window.preview_dialog import PreviewDialog
 from adaptlab_app.window.recording.sessions import ask_for_new_session
 from adaptlab_app.window.training_dialog import TrainingDialog
+from adaptlab_app.window.views.view import View
 from support.places import STORED, demo_rows
 
 
@@ -213,3 +216,14 @@ def test_the_desktop_entry_starts_this_installation(tmp_path, monkeypatch):
     command = [*shlex.split(entry["Desktop Entry"]["Exec"]), "--version"]
     assert subprocess.run(command, capture_output=True, text=True).stdout.startswith("adaptlab ")
     assert (tmp_path / "applications" / "adaptlab.desktop").exists()
+
+
+def test_hidden_pages_keep_no_old_models(shown, finish):
+    drawn = []
+    for step, page in enumerate(shown.findChildren(View), 1):
+        shown.pages.setCurrentWidget(page)
+        shown.live.move_to(step)
+        finish()
+        drawn.append(weakref.ref(shown.live.passage.tracks["smap"]))
+    gc.collect()
+    assert [each() is not None for each in drawn] == [False] * 6 + [True]

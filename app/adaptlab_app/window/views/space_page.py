@@ -52,6 +52,10 @@ class SpacePage(View):
         self._framed: object = None
         self.plot.clicked.connect(self._pick)
 
+    def let_go(self) -> None:
+        super().let_go()
+        self._projected = None
+
     def draw(self, scene: Scene) -> None:
         space, stream, atlas = scene.passage.space, scene.focus.stream, scene.atlas
         list_streams(self.stream, scene)

@@ -11,6 +11,7 @@ from adaptlab.live.passage import Passage
 from adaptlab.live.track import Track
 from adaptlab_app.window.focus import Focus
 from adaptlab_app.window.live import Live
+from adaptlab_app.window.views.takes_plot import TakesPlot
 from adaptlab_app.window.widgets import Panel, boxed, chooser, column, label, refill, row
 
 
@@ -138,6 +139,14 @@ class View(Panel):
         )
         if before != self._followed or passage is None:
             self.outdate()
+            if self.scene and self.scene.passage is not passage and not self.isVisible():
+                self.let_go()
+
+    def let_go(self) -> None:
+        """Or each hidden page would keep the models of the take that it last drew."""
+        self.scene = None
+        for plot in self.findChildren(TakesPlot):
+            plot.is_outdated(None)
 
     def _note_stage(self, stage: str) -> None:
         self._stage = stage
