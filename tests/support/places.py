@@ -19,7 +19,7 @@ def need(program):
     """A peer's program. CI installs them all, so there a missing one is a failure."""
     found = shutil.which(program)
     if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed; see docs/development.md")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed; see CONTRIBUTING.md")
     return found
 
 
