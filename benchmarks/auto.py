@@ -2,7 +2,7 @@
 
     python benchmarks/auto.py [SHARED [PART...]]
 
-All parts together take about three hours on two cores.
+All parts together take about an hour and a half on two cores.
 """
 
 import random
@@ -88,13 +88,13 @@ def listed() -> None:
     show_curve("AN4, alphadigits", measured(matched_speech(), ("none", "auto")))
 
 
-def orders(corpora: Iterable[str] = SIZES) -> None:
-    for corpus in corpora:
-        show_curve(f"{corpus}, five orders", measured(task_of(corpus), ("none", "auto"), (1, 2), orders=5))
-    show_curve(
-        "digits, alphadigits, five orders",
-        measured(task_of("digits", "alphadigits"), ("none", "auto"), (1, 2), orders=5),
-    )
+def orders() -> None:
+    """On a third of the accents' speakers, to save time."""
+    tasks = {corpus: task_of(corpus) for corpus in SIZES} | {"accents": trial_tasks()["accents"]}
+    tasks |= {"digits, alphadigits": task_of("digits", "alphadigits"), "AN4, alphadigits": matched_speech()}
+    for name, task in tasks.items():
+        sizes = (1, 2, 5, 10) if name.startswith("digits") else (1, 2)
+        show_curve(f"{name}, five orders", measured(task, ("none", "auto"), sizes, orders=5))
 
 
 def rivals() -> None:
