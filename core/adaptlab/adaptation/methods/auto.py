@@ -24,7 +24,7 @@ _REGRESSION_DEPTH, _BIAS_TREE = 3, (7, 4)
 _REGRESSION_TAU, _BIAS_TAU, _VARIANCE_XI, _WEIGHT_TAU, _SHARING_TAU = 50.0, 3.0, 30.0, 1.5, 0.3
 _SWITCHED_OFF = 1e9
 # Variances and weights that one or two utterances have sharpened cause insertions, so their priors start far stronger.
-_CAUTION, _FEW_UTTERANCES = 35, 4
+_CAUTION, _FEW_UTTERANCES = 70, 4
 
 
 @dataclass(frozen=True)
