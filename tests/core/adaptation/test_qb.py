@@ -130,3 +130,14 @@ def test_silence_can_be_left_as_it_is(method):
     adapted = after(model, [statistics], options) if method is QB else MAP.estimate(model, statistics, options)
     has_moved = (adapted.model.streams[0].means != model.streams[0].means).any(axis=1)
     np.testing.assert_array_equal(has_moved, ~model.phones.is_filler[model.phone_of_gaussian])
+
+
+def test_the_papers_refresh_keeps_one_token_of_each_hmm_and_spares_unheard_ones():
+    model = toy_model()
+    options = QB.default.changed(refreshing=0, keep_strength=False)
+    statistics, matrix = random_statistics(model), model.phones.matrices[2]
+    uses = np.zeros_like(statistics.transitions)
+    uses[matrix, -1, -1] = 4
+    learned = after(model, [replace(statistics, transitions=uses)], options)
+    kept = QB.refresh(learned, options).trace.gaussians[0].tau / learned.trace.gaussians[0].tau
+    np.testing.assert_allclose(kept[:, 0], np.where(model.phone_of_gaussian == 2, 0.25, 1))

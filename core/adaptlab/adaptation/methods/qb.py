@@ -1,6 +1,7 @@
 """On-line quasi-Bayes learning (Huo and Lee 1997): one utterance's posterior is the next one's prior."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -25,7 +26,11 @@ class QbOptions(MapOptions):
         symbol="ρ",
     )
     refreshing: float = option(
-        0.05, "Refreshing ε₂", "What a refresh keeps of the past.", least=1e-3, most=1, symbol="ε₂"
+        0.05,
+        "Refreshing ε₂",
+        "What a refresh keeps of the past. 0 keeps 1/W of each HMM's, where W is how often it has been heard.",
+        most=1,
+        symbol="ε₂",
     )
     keep_strength: bool = option(
         True, "Keep the first strength", "Never forget so much that a prior is weaker than it was at the start."
@@ -43,13 +48,16 @@ class QbOptions(MapOptions):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class QbTrace(PosteriorTrace):
     first: PosteriorTrace  # the initial prior
+    tokens: Floats  # by transition matrix, how often its HMMs have been passed through
     matrices: tuple[Floats, ...] = ()  # by stream, u for full covariances
 
 
 def start(model: Model, options: QbOptions) -> Adapted:
     first = prior_of(model, options)
     matrices = tuple(first_matrices(belief) for belief in first.gaussians if options.needs_products)
-    return Adapted(model, QbTrace(**vars(first), first=first, matrices=matrices))
+    return Adapted(
+        model, QbTrace(**vars(first), first=first, tokens=np.zeros(len(model.transitions)), matrices=matrices)
+    )
 
 
 def update(model: Model, before: Adapted, statistics: Statistics, options: QbOptions) -> Adapted:
@@ -75,7 +83,10 @@ def update(model: Model, before: Adapted, statistics: Statistics, options: QbOpt
         dirichlet_step(belief, first, states, counts)
         for belief, first, counts in zip(prior.weights, prior.first.weights, statistics.mixtures, strict=False)
     )
-    posterior = replace(prior, gaussians=tuple(gaussians), weights=tuple(weights), matrices=tuple(matrices))
+    tokens = prior.tokens + statistics.transitions[:, :, -1].sum(axis=1)
+    posterior = replace(
+        prior, gaussians=tuple(gaussians), weights=tuple(weights), tokens=tokens, matrices=tuple(matrices)
+    )
     if prior.transitions and prior.first.transitions:
         uses = statistics.transitions.reshape(prior.transitions.mode.shape)
         rows = np.flatnonzero(uses.any(axis=1))
@@ -91,27 +102,30 @@ def update(model: Model, before: Adapted, statistics: Statistics, options: QbOpt
 
 def refresh(before: Adapted, options: QbOptions) -> Adapted:
     """(45) to (51): the model stays, but it is held weakly enough for a new speaker to move it."""
-    prior, epsilon = before.trace, options.refreshing
+    prior, model = before.trace, before.model
     assert isinstance(prior, QbTrace)
+    by_hmm = np.full((len(prior.tokens), 1), options.refreshing or 1 / prior.tokens.clip(min=1)[:, None])
+    by_phone = by_hmm[model.phones.matrices[: len(model.phones.names)]]
 
-    def weakened(belief: Dirichlet, first: Dirichlet) -> Dirichlet:
+    def weakened(epsilon: Floats, belief: Dirichlet, first: Dirichlet) -> Dirichlet:
         return belief.discounted(_kept(epsilon, belief.strength, first.strength, options))
 
     pairs = zip(prior.gaussians, prior.first.gaussians, strict=True)
-    shares = [_kept(epsilon, belief.tau, first.tau, options) for belief, first in pairs]
+    shares = [_kept(by_phone[model.phone_of_gaussian], belief.tau, first.tau, options) for belief, first in pairs]
     refreshed = replace(
         prior,
         gaussians=tuple(belief.discounted(share) for belief, share in zip(prior.gaussians, shares, strict=True)),
+        tokens=prior.tokens * by_hmm[:, 0],
         matrices=tuple(u * share[:, :, None] for u, share in zip(prior.matrices, shares, strict=False)),
-        weights=tuple(map(weakened, prior.weights, prior.first.weights)),
+        weights=tuple(map(partial(weakened, by_phone[model.phone_of_state]), prior.weights, prior.first.weights)),
         transitions=prior.transitions
         and prior.first.transitions
-        and weakened(prior.transitions, prior.first.transitions),
+        and weakened(by_hmm.repeat(model.transitions.shape[1], axis=0), prior.transitions, prior.first.transitions),
     )
     return Adapted(before.model, refreshed)
 
 
-def _kept(share: float, strength: Floats, first_strength: Floats, options: QbOptions) -> Floats:
+def _kept(share: float | Floats, strength: Floats, first_strength: Floats, options: QbOptions) -> Floats:
     """In a tied model, most Gaussians of a used HMM get no data. Plain forgetting leaves those with no prior."""
     least = first_strength if options.keep_strength else 1e-9
     return np.clip(least / np.maximum(strength, 1e-300), share, 1)
@@ -124,5 +138,5 @@ METHOD = OnlineMethod(
     update=update,
     refresh=refresh,
     default=QbOptions(iterations=1, block=1),
-    paper=QbOptions(iterations=3, block=1, keep_strength=False, silence=True, prior="counts"),
+    paper=QbOptions(iterations=3, block=1, refreshing=0, keep_strength=False, silence=True, prior="counts"),
 )
