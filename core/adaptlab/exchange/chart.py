@@ -60,7 +60,8 @@ def chart(lines: Sequence[Line], sizes: Sequence[int], up: str, title: str) -> s
         bars = "".join(f"M{x(size)} {y(below)}V{y(above)}" for size, (below, above) in intervals.items())
         dashes = "5 4" if look.symbol == "dashes" else "none"
         pen = f'stroke="{look.light}" stroke-width="2" stroke-dasharray="{dashes}" fill="none"'
-        parts += [f'<path d="{bars}" stroke="{look.light}" opacity=".4"/>', f"<polyline {_points(places)} {pen}/>"]
+        parts += [f'<path d="{bars}" stroke="{look.light}" opacity=".4"/>'] * bool(bars)
+        parts.append(f"<polyline {_points(places)} {pen}/>")
         parts += [f'<path d="M{_RIGHT + 14} {row}h26" {pen}/>', _text(_RIGHT + 46, row + 4, name, "start")]
         for at_x, at_y in [*places, (_RIGHT + 27, row)] if look.symbol in MARKERS else ():
             outline = [(at_x + 9 * right, at_y + 9 * down) for right, down in MARKERS[look.symbol]]

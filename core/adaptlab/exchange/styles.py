@@ -63,12 +63,19 @@ def on_scale(at: float) -> str:
     return "#" + "".join(f"{round(np.interp(at, np.linspace(0, 1, len(_SCALE)), part)):02x}" for part in _SCALE.T)
 
 
+def _faded(colour: str, paper: int) -> str:
+    return "#" + bytes((part + paper) // 2 for part in bytes.fromhex(colour[1:])).hex()
+
+
 def look_of(variant: str, among: Sequence[str] = ()) -> Look:
-    """The variants of a sweep keep their method's marker, and their colours run along a scale."""
+    """The variants of a sweep keep their method's marker, and their colours run along a scale. A lone one is paler."""
     method = method_of(variant)
     if variant != method and len(family := [each for each in among if method_of(each) == method != each]) > 1:
         at = family.index(variant) / (len(family) - 1)
         lowest = 0.35 * (method in among)  # clear of the method's own colour, which is dark
         at = lowest + (1 - lowest) * at
         return Look(on_scale(0.8 * at), on_scale(0.3 + 0.7 * at), look_of(method).symbol)
+    if variant != method and method in among:
+        light, dark, symbol = look_of(method)
+        return Look(_faded(light, 255), _faded(dark, 0), symbol)
     return _LOOKS.get(method) or _SPARE_LOOKS[zlib.crc32(method.encode()) % len(_SPARE_LOOKS)]

@@ -5,6 +5,7 @@ import pytest
 from adaptlab import compare
 from adaptlab.base.control import UNWATCHED
 from adaptlab.base.shipped import shipped_folder
+from adaptlab.exchange.styles import look_of
 from adaptlab.experiment.accuracy import Errors
 from adaptlab.experiment.curves import Point
 from adaptlab.experiment.results import Results
@@ -93,3 +94,9 @@ def test_a_change_of_speaker_needs_two(two_voices):
 def test_a_baseline_borrows_its_rivals_prior_but_not_its_updates(two_voices):
     changes = find_paper("qb").curves[1].changes(replace(two_voices.settings, preset="paper"))
     assert changes["prior"] == "counts" and changes["variances"] and "block" not in changes
+
+
+@pytest.mark.parametrize("paper", all_papers().values(), ids=all_papers())
+def test_no_two_curves_of_a_figure_have_one_colour(paper):
+    names = [curve.name for curve in paper.curves]
+    assert len({look_of(name, names).light for name in names}) == len(names)
