@@ -5,4 +5,4 @@ source "$(dirname "$0")/setup.sh"
 set_up "[dev]" git pocketsphinx pocketsphinx-testdata sctk sphinxbase-utils sphinxtrain \
     libasound2-plugins pulseaudio pulseaudio-utils
 cd "$root"
-exec "$venv/bin/python" -m pytest "$@"
+exec "$venv/bin/python" -m pytest --numprocesses 2 --dist loadfile "$@"

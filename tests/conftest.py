@@ -1,8 +1,13 @@
 import os
 import threading
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+# Two processes that fill one of numba's caches at once can mix up its index. This must come before numba is imported.
+if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+    os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).resolve().parents[1] / ".pytest_cache" / f"numba-{worker}")
 
 from adaptlab.model.catalogue import load_model
 from support.places import CORPORA, demo_rows, write_manifest
