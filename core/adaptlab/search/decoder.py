@@ -14,6 +14,7 @@ from adaptlab.search import beam
 from adaptlab.search.grammar import Grammar
 from adaptlab.search.network import NONE, Penalties, build_network
 from adaptlab.search.scoring import BLOCK_FRAMES, Scorer, StateSet
+from adaptlab.search.tokens import FRAME, WORD_ENDS, Graph, Tokens
 
 
 @dataclass(frozen=True)
@@ -71,16 +72,7 @@ class Decoder:
         is_hmm = network.matrices != NONE
         rows = np.full_like(network.states, NONE)
         self._states, rows[is_hmm] = StateSet.covering(model, network.states[is_hmm])
-        self._graph = beam.Graph(
-            hmms=np.column_stack([rows, network.matrices, np.arange(len(rows), dtype=np.int32)]),
-            labels=network.labels,
-            first_arcs=network.first_arcs,
-            arc_targets=network.arc_targets,
-            arc_rows=rows[network.arc_targets, 0],
-            arc_weights=network.arc_weights,
-            log_transitions=model.log_transitions,
-            states=tuple(range(rows.shape[1])),
-        )
+        self._graph = Graph.of(network, rows, model.log_transitions)
 
     def decode(
         self, model: Model, utterances: Sequence[Floats], control: Control = UNWATCHED, with_rivals: bool = False
@@ -88,14 +80,14 @@ class Decoder:
         """Each utterance is (frames, dimensions), with at least one frame."""
         graph = self._graph._replace(log_transitions=model.log_transitions.astype(np.float32))
         limits = (float(self.settings.beam), float(self.settings.word_beam), self.settings.most_active)
-        tokens = beam.empty_tokens(len(graph.hmms), len(graph.states), len(self._states.states))
+        tokens = Tokens.empty(graph, len(self._states.states))
         word_ends = np.empty((len(tokens.places) + (1 << 16), 4), np.int32)
         blocks = self._score_blocks(model, utterances, control)
         scores, column = np.empty((0, 0), np.float32), 0
         hypotheses = []
         for frames in utterances:
-            beam.restart(tokens)
-            while remaining := len(frames) - int(tokens.counters[beam.FRAME]):
+            tokens.restart(graph)
+            while remaining := len(frames) - int(tokens.counters[FRAME]):
                 if column == scores.shape[1]:  # only the very last block is padded
                     scores, column = next(blocks), 0
                 stop = min(scores.shape[1], column + remaining)
@@ -105,8 +97,8 @@ class Decoder:
                 if column < stop:
                     word_ends = np.concatenate([word_ends, np.empty_like(word_ends)])
             if score == -math.inf:
-                history = _best_history(tokens)
-            ends, rate = word_ends[: tokens.counters[beam.WORD_ENDS]], model.front_end.frame_rate
+                history = tokens.best_history
+            ends, rate = word_ends[: tokens.counters[WORD_ENDS]], model.front_end.frame_rate
             rows = self._trace_back(ends, history)
             timed = tuple(
                 TimedWord(self.network.names[label], int(ends[before, 1]) / rate if before != NONE else 0.0, end / rate)
@@ -148,8 +140,3 @@ class Decoder:
                 margin = float(ends[other, 3] - ends[near[ends[near, 0] == ends[row, 0]], 3].min()) * beam.SCORE_STEP
                 rivals.append(Rival(tuple(self.network.names[label] for label in labels), place, margin))
         return tuple(sorted(rivals, key=lambda rival: rival.margin))
-
-
-def _best_history(tokens: beam.Tokens) -> int:
-    scores = tokens.scores[: tokens.counters[beam.ACTIVE]]
-    return int(tokens.histories.flat[scores.argmax()]) if scores.size else NONE
