@@ -33,8 +33,8 @@ def _rows(command: list[str]) -> tuple[list[dict[str, str]], float]:
 
 
 def beside_peer(shared: Path) -> Iterator[Row]:
-    """`map` at 50 utterances for the first speaker, in a new process on one thread. The best of a few runs each."""
-    for corpus, grammar, target, runs in (("digits", None, 15, 3), ("sentences", "word-pairs.arpa", 6, 1)):
+    """`map` at 50 utterances for the first speaker, in a new process on one thread. The best of three runs each."""
+    for corpus, grammar, target in (("digits", None, 15), ("sentences", "word-pairs.arpa", 6)):
         source = open_source(shared / "corpora" / corpus)
         words = [str(source.manifest), "--methods", "map", "--sizes", "50", "--speakers", next(iter(source.speakers))]
         words += ["--grammar", str(source.manifest.with_name(grammar))] if grammar else []
@@ -43,7 +43,7 @@ def beside_peer(shared: Path) -> Iterator[Row]:
             [sys.executable, str(shared / "tools" / "sphinx_peer.py"), *words],
         )
         ours, peer = (
-            min((_rows(each)[0][0] for _ in range(runs)), key=lambda row: float(row["wall"])) for each in commands
+            min((_rows(each)[0][0] for _ in range(3)), key=lambda row: float(row["wall"])) for each in commands
         )
         (our_time, our_accuracy), (peer_time, peer_accuracy) = (
             [float(row[n]) for n in ("wall", "accuracy")] for row in (ours, peer)

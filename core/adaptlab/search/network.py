@@ -3,8 +3,9 @@
 import gc
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import count
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from adaptlab.search.grammar import Grammar
 
 START, END = 0, 1
 NONE = -1
-_PAUSE = -1  # in place of the next phone: a filler follows, or the utterance ends
+_PAUSE = -1  # in place of the last phone, which doesn't matter where a filler follows or the utterance ends
 
 
 @dataclass(frozen=True)
@@ -82,33 +83,37 @@ class _Builder:
         self.hmm_of_node, self.labels = [0, 0], [NONE, NONE]
         # Plain lists of numbers: a large grammar has hundreds of thousands of arcs.
         self.sources, self.targets, self.weights = list[int](), list[int](), list[float]()
-        self.junctions: dict[tuple[int, int, int], int] = {}
-        self.unlinked: list[tuple[tuple[int, int, int], int]] = []
+        self.pauses: dict[int, int] = {}  # junctions, by state
+        self.junctions: dict[tuple[int, int], dict[int, int]] = {}  # by state and last phone, then by next phone
+        self.unlinked: list[tuple[int, int]] = []
         entrances: dict[tuple[str, int], list[_Entrance]] = {}
-        self.leaving: list[dict[int, list[tuple[_Entrance, float]]]] = []  # for each state, by first phone
+        self.leaving: list[list[tuple[_Entrance, float]]] = []  # for each state
         for arcs in grammar.arcs:
-            self.leaving.append(defaultdict(list))
+            self.leaving.append(leaving := [])
             for word, target, log_probability in arcs:
-                if (word, target) not in entrances:
+                if (known := entrances.get((word, target))) is None:
                     spoken = (
                         map(model.phones.index.__getitem__, each.split())
                         for each in model.dictionary.pronunciations(word)
                     )
-                    entrances[word, target] = [_Entrance(word, target, tuple(phones)) for phones in spoken]
+                    known = entrances[word, target] = [_Entrance(word, target, tuple(phones)) for phones in spoken]
                 weight = penalties.language_weight * (log_probability + penalties.word)
-                for entrance in entrances[word, target]:
-                    self.leaving[-1][entrance.phones[0]].append((entrance, weight))
+                for entrance in known:
+                    leaving.append((entrance, weight))
+        first_phones = [{entrance.phones[0] for entrance, _ in leaving} for leaving in self.leaving]
+        for state, (target, _) in grammar.back_offs.items():
+            first_phones[state] |= first_phones[target]
+        self.next_phones = list(map(sorted, first_phones))
 
     def build(self, control: Control) -> Network:
         self._link_pause(START, 0)
         while self.unlinked:
-            if len(self.unlinked) % 64 == 0:
-                control.check()
-            (state, left, right), node = self.unlinked.pop()
-            if right == _PAUSE:
-                self._link_fillers_and_end(node, state)
+            control.check()
+            state, left = self.unlinked.pop()
+            if left == _PAUSE:
+                self._link_fillers_and_end(self.pauses[state], state)
             else:
-                self._link_words(node, state, left, right)
+                self._link_words(self.junctions[state, left], state, left)
         hmms, sources = np.array(list(self.hmms), np.int32)[self.hmm_of_node], np.array(self.sources, np.int32)
         order = np.argsort(sources, kind="stable")
         return Network(
@@ -122,12 +127,13 @@ class _Builder:
             filler_count=len(self.fillers),
         )
 
-    def _node(self, hmm: Hmm | None = None, successors: Iterable[int] = (), label: int = NONE) -> int:
+    def _node(self, hmm: Hmm | None = None, successors: Sequence[int] = (), label: int = NONE) -> int:
         node = len(self.labels)
         self.hmm_of_node.append(self.hmms.setdefault(hmm, len(self.hmms)) if hmm else 0)
         self.labels.append(label)
-        for successor in successors:
-            self._arc(node, successor)
+        self.sources += [node] * len(successors)
+        self.targets += successors
+        self.weights += [0.0] * len(successors)
         return node
 
     def _arc(self, source: int, target: int, weight: float = 0.0) -> None:
@@ -135,29 +141,37 @@ class _Builder:
         self.targets.append(target)
         self.weights.append(weight)
 
-    def _junction(self, state: int, left: int, right: int) -> int:
-        key = (state, _PAUSE if right == _PAUSE else left, right)
-        if (node := self.junctions.get(key)) is None:
-            node = self.junctions[key] = self._node()
-            self.unlinked.append((key, node))
-        return node
+    def _junctions(self, state: int, left: int) -> dict[int, int]:
+        """By the phone to come."""
+        if (state, left) not in self.junctions:
+            rights = self.next_phones[state]
+            self.junctions[state, left] = dict(zip(rights, count(len(self.labels))))
+            self.hmm_of_node += [0] * len(rights)
+            self.labels += [NONE] * len(rights)
+            self.unlinked.append((state, left))
+        return self.junctions[state, left]
 
-    def _next_phones(self, state: int) -> list[int]:
-        back_off = self.grammar.back_offs.get(state)
-        return sorted({*self.leaving[state], *(self.leaving[back_off[0]] if back_off else ())})
+    def _pause(self, state: int) -> int:
+        if state not in self.pauses:
+            self.pauses[state] = self._node()
+            self.unlinked.append((state, _PAUSE))
+        return self.pauses[state]
 
     def _link_pause(self, node: int, state: int) -> None:
         """After a filler or at the start, any next word may follow, or another filler."""
-        for right in self._next_phones(state):
-            self._link_words(node, state, self.phones.silence, right)
-        self._arc(node, self._junction(state, _PAUSE, _PAUSE))
+        self._link_words(dict.fromkeys(self.next_phones[state], node), state, self.phones.silence)
+        self._arc(node, self._pause(state))
 
-    def _link_words(self, node: int, state: int, left: int, right: int) -> None:
-        for entrance, weight in self.leaving[state].get(right, ()):
+    def _link_words(self, junctions: dict[int, int], state: int, left: int) -> None:
+        sources, targets, weights = self.sources, self.targets, self.weights
+        for entrance, weight in self.leaving[state]:
             for head in entrance.heads.get(left) or self._heads(entrance, left):
-                self._arc(node, head, weight)
-        if (back_off := self.grammar.back_offs.get(state)) and right in self.leaving[back_off[0]]:
-            self._arc(node, self._junction(back_off[0], left, right), self.penalties.language_weight * back_off[1])
+                sources.append(junctions[entrance.phones[0]])
+                targets.append(head)
+                weights.append(weight)
+        if back_off := self.grammar.back_offs.get(state):
+            for right, lower in self._junctions(back_off[0], left).items():
+                self._arc(junctions[right], lower, self.penalties.language_weight * back_off[1])
 
     def _link_fillers_and_end(self, node: int, state: int) -> None:
         after, scale, endings = self._node(), self.penalties.language_weight, self.grammar.endings
@@ -187,7 +201,7 @@ class _Builder:
     def _tails(self, entrance: _Entrance, left: int, position: Position) -> list[int]:
         """A word's last phone: a node for each distinct HMM that the next phone calls for."""
         phone, exits = entrance.phones[-1], defaultdict(list)
-        for right in [*self._next_phones(entrance.target), _PAUSE]:
-            hmm = self.phones.in_context(phone, left, self.phones.silence if right == _PAUSE else right, position)
-            exits[hmm].append(self._junction(entrance.target, phone, right))
+        onward = [*self._junctions(entrance.target, phone).items(), (self.phones.silence, self._pause(entrance.target))]
+        for right, junction in onward:
+            exits[self.phones.in_context(phone, left, right, position)].append(junction)
         return [self._node(hmm, junctions, self.label_of[entrance.word]) for hmm, junctions in exits.items()]

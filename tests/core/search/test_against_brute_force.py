@@ -99,6 +99,18 @@ def test_search_and_viterbi_alignment_agree_over_many_blocks_and_with_skips():
     assert found.log_score == pytest.approx(aligned.log_likelihood, abs=0.01)
 
 
+@pytest.mark.parametrize("shape", [{"length": 1}, {"length": 2, "skips": True}, {"length": 5, "skips": True}])
+@pytest.mark.parametrize("limits", [(math.inf, math.inf, 1), (12.0, 9.0, 4000), (40.0, 40.0, 12)])
+def test_whatever_a_beam_drops_the_score_is_that_of_a_real_path(shape, limits):
+    model, frames, allowed = toy_model(**shape), frames_for(0, 150), GRAMMARS["bigram"][0]
+    decoder = Decoder(model, allowed, SearchSettings(PENALTIES, *limits))
+    found, again = decoder.decode(model, [frames, frames])
+    assert found.is_complete and found == again
+    sound = Aligner(model, PENALTIES).align(Scorer(model), frames, found.words, best_path=True).log_likelihood
+    best = sound + PENALTIES.language_weight * allowed.log_probability(found.words)
+    assert best - (0.01 if limits[0] == math.inf else 15) < found.log_score < best + 0.01
+
+
 def test_a_long_utterance_outgrows_the_first_table_of_word_ends():
     model, frames = toy_model(), frames_for(0, 9000)
     found = Decoder(model, grammar.loop(WORDS), NO_BEAM).decode(model, [frames])[0]
