@@ -26,9 +26,9 @@ from adaptlab_app.window.worker import Post, Worker
 
 
 def _contents(source: Source, settings: Settings) -> object:
-    """Equal for as long as no text, audio or other file behind the results has changed."""
+    """Equal for as long as no text, audio or other file behind the results has changed. Each redraw compares it."""
     files = [*(row.audio for row in source.utterances), *files_of(settings).values()]
-    return source.utterances, source.texts, list(map(stamp, files))
+    return hash((source.utterances, tuple(source.texts), tuple(map(stamp, files))))
 
 
 class Workbench(QObject):
