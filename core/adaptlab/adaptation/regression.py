@@ -12,7 +12,7 @@ import numpy as np
 from adaptlab.adaptation.gaussian_tree import GaussianTree
 from adaptlab.adaptation.method import Trace
 from adaptlab.adaptation.options import option
-from adaptlab.base.arrays import Flags, Floats, Ints
+from adaptlab.base.arrays import Flags, Floats, Ints, narrowed
 from adaptlab.model.stream import Stream
 
 FORMS = ("full", "block", "diagonal", "bias")  # from the most free coefficients to the fewest
@@ -114,11 +114,12 @@ class NodeTransform:
 class UsedTransforms:
     """Just enough of `TreeTransforms` to show them, for a history."""
 
-    transforms: tuple[NodeTransform | None, ...]
+    changes: tuple[NodeTransform | None, ...]  # with W − I for a matrix, which survives half precision
     used_by: Ints
 
     def of(self, gaussian: int) -> NodeTransform | None:
-        return self.transforms[self.used_by[gaussian]]
+        change = self.changes[self.used_by[gaussian]]
+        return change and replace(change, matrix=change.matrix + identity(len(change.matrix)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,8 +138,11 @@ class TreeTransforms:
     def in_use(self) -> "UsedTransforms":
         indices, used_by = np.unique(self.used_by, return_inverse=True)
         used = (self.transforms[at] if at >= 0 else None for at in indices)
-        small = tuple(each and replace(each, matrix=each.matrix.astype(np.float32)) for each in used)
-        return UsedTransforms(small, used_by.astype(np.min_scalar_type(len(indices))))
+        small = tuple(
+            each and replace(each, matrix=(each.matrix - identity(len(each.matrix))).astype(np.float16))
+            for each in used
+        )
+        return UsedTransforms(small, narrowed(used_by))
 
     def applied_to(self, means: Floats) -> Floats:
         moved, used_by = means.copy(), self.used_by

@@ -14,3 +14,8 @@ def freeze(*arrays: NDArray[Any]) -> None:
     """Make arrays read-only, so that models and threads can share them."""
     for array in arrays:
         array.setflags(write=False)
+
+
+def narrowed(indices: Ints) -> Ints:
+    """In the smallest type that holds them, for keeping. Arithmetic on that may overflow."""
+    return indices.astype(np.min_scalar_type(indices.max(initial=0)))

@@ -76,10 +76,10 @@ def _recent(at: _Place) -> float:
 
 # By name: what it is, its unit, and how it is read. {} is the selected Gaussian.
 _LIVE: dict[str, tuple[str, str, Callable[[_Place], float]]] = {
-    "shift": ("distance that {} has moved", " σ", lambda at: at.posterior.shifts[at.takes][0, at.row]),
+    "shift": ("distance that {} has moved", " σ", lambda at: at.posterior.shifts_at(at.takes)[0, at.row]),
     "doubt": ("width of the band about the mean of {}", "", _doubt),
     "strength": ("strength τ of {}", "", lambda at: at.belief.hyperparameters["τ"][at.takes]),
-    "moved": ("Gaussians moved", "%", lambda at: 100 * np.mean(at.posterior.shifts[at.takes] >= _LEAST_SHIFT)),
+    "moved": ("Gaussians moved", "%", lambda at: 100 * np.mean(at.posterior.shifts_at(at.takes) >= _LEAST_SHIFT)),
     "own weight": (
         "weight of {} on its own data",
         "%",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adaptlab.base.arrays import Floats, Ints
+from adaptlab.base.arrays import Floats, Ints, narrowed
 
 
 def compact(values: Floats) -> Floats:
@@ -30,13 +30,20 @@ class Journal:
         return Journal(self.with_rows(rows, table[rows]).entries, latest)
 
     def with_rows(self, rows: Ints, values: Floats) -> "Journal":
-        return Journal((*self.entries, (rows.astype(np.int32), compact(values))))
+        return Journal((*self.entries, (narrowed(rows), compact(values))))
 
     def series(self, row: int) -> Floats:
         """(steps, columns)."""
         found: list[Floats] = []
-        key = np.int32(row)
         for rows, values in self.entries:
-            at = rows.searchsorted(key)
-            found.append(values[at] if at < len(rows) and rows[at] == key else found[-1])
+            # A key of any other type would have the rows converted.
+            at = rows.searchsorted(rows.dtype.type(row)) if len(rows) and row <= rows[-1] else -1
+            found.append(values[at] if at >= 0 and rows[at] == row else found[-1])
         return np.array(found, np.float64)
+
+    def table(self, step: int) -> Floats:
+        """(rows, columns) as it stood then."""
+        table = self.entries[0][1].astype(np.float32)
+        for rows, values in self.entries[1 : step + 1]:
+            table[rows] = values
+        return table

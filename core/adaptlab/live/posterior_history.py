@@ -7,10 +7,11 @@ import scipy
 
 from adaptlab.adaptation.posterior import NormalGamma, PosteriorTrace
 from adaptlab.base.arrays import Floats, Ints
-from adaptlab.live.journal import Journal, compact
+from adaptlab.live.journal import Journal
 from adaptlab.model.acoustic import Model
 
 TOLERANCE = 2e-3  # of a standard deviation for m, and of their own size for τ, α and β
+_ROUNDING = 1e-6  # of sums that are kept in single precision
 _LEAST = 1e-7  # what half precision would round to zero
 _CERTAIN = 1e6  # an α at which Student's t is a Gaussian
 
@@ -49,7 +50,7 @@ class PosteriorHistory:
     gaussians: tuple[Journal, ...] = ()  # by stream: m, τ, α and β side by side, in units of the unadapted Gaussian
     weights: tuple[Journal, ...] = ()  # by stream: each state's Dirichlet counts
     transitions: Journal | None = None
-    shifts: tuple[Floats, ...] = ()  # by step, (streams, rows): how far each mean has moved, in standard deviations
+    shifts: Journal | None = None  # stream after stream
     latest: PosteriorTrace | None = None
 
     def with_step(self, trace: PosteriorTrace) -> "PosteriorHistory":
@@ -67,7 +68,8 @@ class PosteriorHistory:
             rows: Ints = np.arange(len(counts.mode))
             if self.latest:
                 before = self.latest.weights[number]
-                rows = rows[(counts.strength != before.strength)[:, 0] | (counts.mode[:, 0] != before.mode[:, 0])]
+                is_same = np.isclose(counts.strength, before.strength, _ROUNDING, 0)[:, 0]
+                rows = rows[~(is_same & np.isclose(counts.mode[:, 0], before.mode[:, 0], _ROUNDING, 0))]
             weights.append(
                 (self.weights[number] if self.weights else Journal()).with_rows(rows, counts.rows(rows).counts)
             )
@@ -79,9 +81,14 @@ class PosteriorHistory:
             gaussians=tuple(gaussians),
             weights=tuple(weights),
             transitions=transitions,
-            shifts=(*self.shifts, compact(np.array(shifts))),
+            shifts=(self.shifts or Journal()).with_table(np.concatenate(shifts)[:, None], TOLERANCE),
             latest=trace,
         )
+
+    def shifts_at(self, step: int) -> Floats:
+        """(streams, rows) how far each mean has moved, in standard deviations."""
+        assert self.shifts is not None
+        return self.shifts.table(step).reshape(len(self.gaussians), -1)
 
     def of_gaussian(self, stream: int, row: int) -> NormalGamma:
         """With a row for each step."""

@@ -16,8 +16,8 @@ from adaptlab.experiment.accuracy import Errors, count_errors
 from adaptlab.experiment.recogniser import Recogniser
 from adaptlab.experiment.session_file import RESET
 from adaptlab.experiment.task import Speech
-from adaptlab.live.journal import compact
-from adaptlab.live.posterior_history import PosteriorHistory
+from adaptlab.live.journal import Journal
+from adaptlab.live.posterior_history import TOLERANCE, PosteriorHistory
 from adaptlab.live.space import Ellipses, Space
 from adaptlab.live.tree_history import TreeHistory
 from adaptlab.search.segments import Segments, segments_of
@@ -61,7 +61,7 @@ class Track:
     recipe: Recipe
     adapted: Adapted
     occupancy: Floats  # (streams, rows) the frames of all takes so far
-    occupancies: tuple[Floats, ...] = ()  # the same by step, for a method with a tree or posterior to show
+    occupancies: Journal | None = None  # the same by step, for a method with a tree or posterior to show
     steps: tuple[Step, ...] = ()
     tree: TreeHistory | None = None
     posterior: PosteriorHistory | None = None
@@ -73,7 +73,7 @@ class Track:
         tree = TreeHistory() if isinstance(adapted.trace, TreeTrace) else None
         posterior = PosteriorHistory(model) if isinstance(adapted.trace, PosteriorTrace) else None
         unseen = np.zeros((len(model.streams), len(model.streams[0].means)), np.float32)
-        return cls(recipe, adapted, unseen, (), (), tree, posterior)._with(adapted, Step(space.phone_ellipses(model)))
+        return cls(recipe, adapted, unseen, None, (), tree, posterior)._with(adapted, Step(space.phone_ellipses(model)))
 
     @property
     def done(self) -> int:
@@ -108,6 +108,10 @@ class Track:
             notes=adapted.trace.notes,
         )
         return self._with(adapted, step, seen)
+
+    def occupancy_at(self, step: int) -> Floats:
+        assert self.occupancies is not None
+        return self.occupancies.table(step).reshape(self.occupancy.shape)
 
     def frames_of(self, stream: int, row: int, column: int) -> tuple[Floats, Floats, Ints]:
         """The frames that a Gaussian explained: their values in one column, their shares, and their steps."""
@@ -152,6 +156,10 @@ class Track:
             posterior = posterior.with_step(trace)
         transforms = tuple(each.in_use() for each in trace.transforms) if isinstance(trace, TransformTrace) else ()
         step = replace(step, transforms=transforms, pictures=trace.pictures, choices=trace.choices)
-        occupancy = self.occupancy + seen
-        occupancies = (*self.occupancies, compact(occupancy)) if tree or posterior else ()
+        occupancy, occupancies = self.occupancy + seen, None
+        if tree or posterior:
+            frames = occupancy.reshape(-1, 1)
+            occupancies = (self.occupancies or Journal()).with_table(frames, TOLERANCE * np.maximum(frames, 1))
+        if kept := adapted.statistics:  # the largest part of a tied model's sums
+            adapted = replace(adapted, statistics=replace(kept, mixtures=kept.mixtures.astype(np.float32)))
         return Track(self.recipe, adapted, occupancy, occupancies, (*self.steps, step), tree, posterior)

@@ -18,24 +18,32 @@ class TreeHistory:
 
     trees: tuple[GaussianTree, ...] = ()  # by stream
     leaves: tuple[Journal, ...] = ()  # by stream
-    # By step, stream and level: each node's mean weight in the Gaussians under it.
-    nodes: tuple[tuple[tuple[Floats, ...], ...], ...] = ()
+    nodes: tuple[Journal, ...] = ()  # by stream; level after level, each node's mean weight in the Gaussians under it
     overall: tuple[Floats, ...] = ()  # by step, the mean over all Gaussians of all streams
 
     def with_step(self, trace: TreeTrace) -> "TreeHistory":
         trees = tuple(stream.tree for stream in trace.trees)
         weights = [stream.mean_of_leaves() for stream in trace.trees]
-        journals = self.leaves or [Journal()] * len(trees)
-        nodes = tuple(
-            tuple(
-                (np.bincount(level.node_of, table[:, depth]) / level.sizes).astype(np.float16)
-                for depth, level in enumerate(tree.levels, 1)
-            )
+        of_nodes = [
+            np.concatenate(
+                [
+                    np.bincount(level.node_of, table[:, depth]) / level.sizes
+                    for depth, level in enumerate(tree.levels, 1)
+                ]
+            )[:, None]
             for tree, table in zip(trees, weights, strict=True)
-        )
+        ]
+        overall = np.mean([table.mean(axis=0) for table in weights], axis=0)
         return TreeHistory(
-            trees,
-            tuple(journal.with_table(table, TOLERANCE) for journal, table in zip(journals, weights, strict=True)),
-            (*self.nodes, nodes),
-            (*self.overall, np.mean([table.mean(axis=0) for table in weights], axis=0)),
+            trees, _written(self.leaves, weights), _written(self.nodes, of_nodes), (*self.overall, overall)
         )
+
+    def node_weights(self, stream: int, step: int) -> list[Floats]:
+        """By level."""
+        ends = np.cumsum([len(level.sizes) for level in self.trees[stream].levels])
+        return np.split(self.nodes[stream].table(step)[:, 0], ends[:-1])
+
+
+def _written(journals: tuple[Journal, ...], tables: list[Floats]) -> tuple[Journal, ...]:
+    pairs = zip(journals or [Journal()] * len(tables), tables, strict=True)
+    return tuple(journal.with_table(table, TOLERANCE) for journal, table in pairs)

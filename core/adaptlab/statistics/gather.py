@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from adaptlab.base.arrays import Floats, Ints
+from adaptlab.base.arrays import Floats, Ints, narrowed
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.base.kernels import kernel
 from adaptlab.model.acoustic import Model
@@ -62,8 +62,9 @@ def main_shares(model: Model, alignment: Alignment) -> tuple[Shares, ...]:
     entries = (np.arange(len(states)), states, np.ones(len(states), np.float32))
     for number, block, frames, _, gamma in _divided(model, alignment.features, *entries, seen, unused):
         at, member = np.nonzero(gamma > _SMALLEST_MAIN_SHARE)
-        gaussians = (block.start + member).astype(np.int32)
-        parts[number].append(Shares(frames[at].astype(np.int32), gaussians, gamma[at, member].astype(np.float16)))
+        parts[number].append(
+            Shares(narrowed(frames[at]), narrowed(block.start + member), gamma[at, member].astype(np.float16))
+        )
     return tuple(Shares(*map(np.concatenate, zip(*each, strict=True))) for each in parts)
 
 

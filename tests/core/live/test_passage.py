@@ -106,6 +106,15 @@ def test_a_journal_never_drifts_from_its_table():
         journal = journal.with_table(table, 5e-3)
     assert sum(len(rows) for rows, _ in journal.entries) < 200
     np.testing.assert_allclose(journal.series(3), tables[:, 3], atol=5.1e-3)
+    np.testing.assert_allclose([journal.table(step) for step in range(200)], tables, atol=5.1e-3)
+
+
+def test_a_journal_finds_high_rows_past_entries_with_only_low_ones():
+    journal = Journal().with_table(np.zeros((70_000, 1)), 0)
+    for rows, value in (([3], 1), ([], 2), ([259], 3), ([3, 65_539], 4)):
+        journal = journal.with_rows(np.array(rows, int), np.full((len(rows), 1), value))
+    found = [journal.series(row)[:, 0].tolist() for row in (3, 259, 65_539)]
+    assert found == [[0, 1, 1, 1, 4], [0, 0, 0, 3, 3], [0, 0, 0, 0, 4]]
 
 
 def test_mistakes():

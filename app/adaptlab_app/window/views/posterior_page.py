@@ -85,7 +85,7 @@ class PosteriorPage(View):
         self.densities.show_belief(self._belief, scene.step, self._frames, names[dimension])
         for plot in (self.mean, self.counts, *self.series.values()):
             plot.show_step(scene.step)
-        frames, shifts = scene.track.occupancies[scene.step].astype(np.float32), history.shifts[scene.step]
+        frames, shifts = scene.track.occupancy_at(scene.step), history.shifts_at(scene.step)
         by_frames = self.colouring.currentIndex() == 0
         amounts = (np.log10(frames + 1e-9) + 1) / 4 if by_frames else np.sqrt(shifts / 2)
         is_blank = frames < _UNSEEN if by_frames else shifts < 0.01

@@ -81,8 +81,8 @@ class TreePage(View):
     def draw(self, scene: Scene) -> None:
         history, stream, gaussian, atlas = scene.track.tree, scene.focus.stream, scene.row, scene.atlas
         assert history is not None
-        tree, frames = history.trees[stream], scene.track.occupancies[scene.step][stream]
-        levels, weights = len(tree.levels), history.nodes[scene.step][stream]
+        tree, frames = history.trees[stream], scene.track.occupancy_at(scene.step)[stream]
+        levels, weights = len(tree.levels), history.node_weights(stream, scene.step)
         level = levels - 1 if scene.focus.level is None else min(scene.focus.level, levels - 1)
         node = (level, int(tree.levels[level].node_of[gaussian]))
         list_streams(self.stream, scene)

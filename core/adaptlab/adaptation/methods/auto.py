@@ -21,7 +21,7 @@ from adaptlab.statistics.teacher import Teacher
 
 _REGRESSION_DEPTH, _BIAS_TREE = 3, (7, 4)
 # In frames. Self-tuning starts from the first two.
-_REGRESSION_TAU, _BIAS_TAU, _VARIANCE_XI, _WEIGHT_TAU, _SHARING_TAU = 50.0, 3.0, 30.0, 1.5, 0.3
+_REGRESSION_TAU, _BIAS_TAU, _VARIANCE_XI, _WEIGHT_TAU, _SHARING_TAU = 50.0, 6.0, 30.0, 1.5, 0.3
 _SWITCHED_OFF = 1e9
 # Variances and weights that one or two utterances have sharpened cause insertions, so their priors start far stronger.
 _CAUTION, _FEW_UTTERANCES = 70, 4
