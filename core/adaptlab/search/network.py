@@ -12,12 +12,14 @@ import numpy as np
 from adaptlab.base.arrays import Floats, Ints
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.model.acoustic import Model
+from adaptlab.model.dictionary import Dictionary
 from adaptlab.model.phones import Hmm, Position
 from adaptlab.search.grammar import Grammar
 
 START, END = 0, 1
 NONE = -1
 _PAUSE = -1  # in place of the last phone, which doesn't matter where a filler follows or the utterance ends
+_ABOVE_ROUNDING = 0.002  # nats
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,16 @@ def build_network(model: Model, grammar: Grammar, penalties: Penalties, control:
             gc.enable()
 
 
+def _handicaps(words: Sequence[str], dictionary: Dictionary) -> dict[str, float]:
+    """Of words that sound the same, the first wins a tie. Left to chance, they would add noise to every curve."""
+    handicaps, taken = {}, dict[str, float]()
+    for word in words:
+        spoken = dictionary.pronunciations(word)
+        handicaps[word] = max((taken.get(phones, 0.0) for phones in spoken), default=0.0)
+        taken |= dict.fromkeys(spoken, handicaps[word] + _ABOVE_ROUNDING)
+    return handicaps
+
+
 @dataclass(eq=False)
 class _Entrance:
     """One pronunciation of a word that leads to one grammar state. All arcs with that word and state share it."""
@@ -86,6 +98,7 @@ class _Builder:
         self.pauses: dict[int, int] = {}  # junctions, by state
         self.junctions: dict[tuple[int, int], dict[int, int]] = {}  # by state and last phone, then by next phone
         self.unlinked: list[tuple[int, int]] = []
+        handicaps = _handicaps(words, model.dictionary)
         entrances: dict[tuple[str, int], list[_Entrance]] = {}
         self.leaving: list[list[tuple[_Entrance, float]]] = []  # for each state
         for arcs in grammar.arcs:
@@ -97,7 +110,7 @@ class _Builder:
                         for each in model.dictionary.pronunciations(word)
                     )
                     known = entrances[word, target] = [_Entrance(word, target, tuple(phones)) for phones in spoken]
-                weight = penalties.language_weight * (log_probability + penalties.word)
+                weight = penalties.language_weight * (log_probability + penalties.word) - handicaps[word]
                 for entrance in known:
                     leaving.append((entrance, weight))
         first_phones = [{entrance.phones[0] for entrance, _ in leaving} for leaving in self.leaving]

@@ -1,10 +1,12 @@
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.special import logsumexp, softmax
 
+from adaptlab.model.dictionary import Dictionary
 from adaptlab.search import grammar
 from adaptlab.search.aligner import Aligner, Unalignable
 from adaptlab.search.arpa import bigram_grammar, parse_arpa
@@ -109,6 +111,14 @@ def test_whatever_a_beam_drops_the_score_is_that_of_a_real_path(shape, limits):
     sound = Aligner(model, PENALTIES).align(Scorer(model), frames, found.words, best_path=True).log_likelihood
     best = sound + PENALTIES.language_weight * allowed.log_probability(found.words)
     assert best - (0.01 if limits[0] == math.inf else 15) < found.log_score < best + 0.01
+
+
+@pytest.mark.parametrize("make", [grammar.loop, lambda words: grammar.word_pairs(itertools.product(words, words))])
+def test_of_words_that_sound_the_same_the_first_always_wins(make):
+    words = {**WORDS, "abb": WORDS["ab"], "abbe": WORDS["ab"], "ah": WORDS["a"]}
+    model = replace(toy_model(), dictionary=Dictionary(words))
+    found = Decoder(model, make(words), SearchSettings(PENALTIES, 20.0, 20.0)).decode(model, [frames_for(0, 1500)])
+    assert set(found[0].words) == set(WORDS)
 
 
 def test_a_long_utterance_outgrows_the_first_table_of_word_ends():
