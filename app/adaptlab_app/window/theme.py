@@ -69,6 +69,11 @@ def apply_theme(theme: str) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")  # the one style that follows a palette on every system
     QApplication.setPalette(palette)
+    if dark:  # Fusion outlines these in a shade darker than the window, which would leave an empty one unseen
+        palette.setColor(_Role.Base, QColor("#50545c"))
+        palette.setColor(_Role.Text, QColor("#ffffff"))
+    for kind in ("QCheckBox", "QRadioButton"):
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
 
 
 def chosen() -> str:

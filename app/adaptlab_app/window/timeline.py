@@ -19,7 +19,7 @@ class Timeline(Panel):
     def __init__(self, live: Live) -> None:
         super().__init__()
         self.live = live
-        self.speaker, self.pace = chooser("Speaker followed", width=14), chooser("Pace", [_FAST, _SILENT, _ALOUD])
+        self.speaker, self.pace = chooser("Speaker followed", width=24), chooser("Pace", [_FAST, _SILENT, _ALOUD])
         self.play_button = tool_button("Pause", self.toggle, "Replay the takes as if they were spoken now (Ctrl+P).")
         self.play_button.setMinimumWidth(self.play_button.sizeHint().width())
         self.back = tool_button("Back", lambda: self.step(-1), "One take back (Ctrl+Left).")

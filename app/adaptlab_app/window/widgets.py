@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, QTimer
-from PySide6.QtGui import QFont, QPalette
+from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
     QPlainTextEdit,
     QPushButton,
     QSplitter,
+    QStyle,
+    QStyleOptionComboBox,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -25,6 +27,7 @@ from adaptlab.base.errors import InputError
 from adaptlab_app.window.theme import scale_type
 
 Part = QWidget | QLayout | None  # None is a gap that stretches
+_COMBO = QStyle.ComplexControl.CC_ComboBox
 
 
 def label(text: str = "", *, faint: bool = False, bold: bool = False, wrap: bool = False, scale: float = 1) -> QLabel:
@@ -72,9 +75,31 @@ def alarm(widget: QLabel, is_alarming: bool) -> None:
     widget.setForegroundRole(QPalette.ColorRole.BrightText if is_alarming else QPalette.ColorRole.WindowText)
 
 
+class _Chooser(QComboBox):
+    """A choice that doesn't fit is shortened in the middle, and the open list has room for it."""
+
+    def shown(self) -> QStyleOptionComboBox:
+        self.initStyleOption(option := QStyleOptionComboBox())
+        field = self.style().subControlRect(_COMBO, option, QStyle.SubControl.SC_ComboBoxEditField, self)
+        option.currentText = self.fontMetrics().elidedText(
+            self.currentText(), Qt.TextElideMode.ElideMiddle, field.width()
+        )
+        return option
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        style, option = self.style(), self.shown()
+        with QPainter(self) as painter:
+            style.drawComplexControl(_COMBO, option, painter, self)
+            style.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option, painter, self)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 40, self.window().width()))
+        super().showPopup()
+
+
 def chooser(name: str, items: Sequence[str] = (), width: int = 0) -> QComboBox:
     """With `width`, in letters, long items don't widen it."""
-    box = QComboBox()
+    box = _Chooser() if width else QComboBox()
     box.setAccessibleName(name)
     box.addItems(items)
     policies = QComboBox.SizeAdjustPolicy

@@ -40,6 +40,7 @@ from adaptlab_app.window.preview_dialog import PreviewDialog
 from adaptlab_app.window.recording.sessions import ask_for_new_session
 from adaptlab_app.window.training_dialog import TrainingDialog
 from adaptlab_app.window.views.view import View
+from adaptlab_app.window.widgets import chooser
 from support.places import STORED, demo_rows
 
 
@@ -227,3 +228,23 @@ def test_hidden_pages_keep_no_old_models(shown, finish):
         drawn.append(weakref.ref(shown.live.passage.tracks["smap"]))
     gc.collect()
     assert [each() is not None for each in drawn] == [False] * 6 + [True]
+
+
+def test_a_long_choice_is_shortened_and_not_cut_off(qtbot):
+    box = chooser("Speaker", ["short", "a very long name for a speaker (synthetic)"], width=16)
+    qtbot.addWidget(box)
+    box.show()
+    assert box.shown().currentText == "short"
+    box.setCurrentIndex(1)
+    assert "…" in box.shown().currentText and box.shown().currentText.endswith("thetic)")
+    box.showPopup()
+    assert box.view().width() > box.fontMetrics().horizontalAdvance(box.currentText())
+    box.hidePopup()
+
+
+def test_an_empty_check_box_stands_out_in_the_dark(window):
+    theme.apply_theme("dark")
+    colours = window.curves.bands.palette()
+    assert colours.base().color().lightness() > colours.window().color().lightness() + 30
+    theme.apply_theme("light")
+    assert window.curves.bands.palette().base().color() == theme.paper()

@@ -38,6 +38,7 @@ def test_a_lesson_runs_to_its_end_and_explains_what_is_on_screen(number, window,
     assert course.lesson.path == shipped_lessons()[number]
     for step in course.lesson.steps:
         result = answer()
+        assert window.minimumSizeHint().width() <= 1280  # a full-HD screen at 150%
         assert window.pages.tabText(window.pages.currentIndex()) == step.page
         for outcome, choice in step.choices.items():
             assert (choice.remark in guide.explanation.text()) == (outcome == result.outcome)

@@ -38,7 +38,7 @@ class PosteriorPage(View):
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
-        self.word, self.phone = chooser("Word", width=8), chooser("Phone", width=4)
+        self.word, self.phone = chooser("Word", width=6), chooser("Phone", width=3)
         self.state, self.dimension = chooser("State", width=17), chooser("Feature", width=5)
         self.colouring, self.key = chooser("What the map shows", ["frames seen", "moved (σ)"]), ColourKey()
         self.map, self.table, self.legend = GaussianMap(), GaussianTable(), Legend()
