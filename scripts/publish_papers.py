@@ -46,7 +46,6 @@ if __name__ == "__main__":
             "",
             f"The paper's own speech, {paper.corpus}, is not free to use, and ours differs.",
         ]
-        runs = RUNS[:2] if name == "wang-zhao" else RUNS  # its full covariances take too long on the sentences
         lines += [HOW_TO_READ, "[The papers](../papers.md) explains the tests and discusses the failures."]
-        lines += [line for corpus, model in runs for line in section(paper, corpora / corpus, model, folder)]
+        lines += [line for corpus, model in RUNS for line in section(paper, corpora / corpus, model, folder)]
         write_text(folder / f"{name}.md", "\n".join(lines) + "\n")

@@ -25,6 +25,7 @@ class UnknownWords(QScrollArea):
         self.phones: dict[str, QLineEdit] = {}
         self._form = QFormLayout()
         self.setWidget(boxed(self._form))
+        self._form.setContentsMargins(6, 6, 6, 6)
         self.hide()
 
     def pronunciations(self, words: Iterable[str], model: Model) -> Dictionary:
@@ -65,9 +66,8 @@ def ask_for_pronunciations(window: "MainWindow") -> None:
         try:
             text = form.pronunciations(sorted(words), model).as_text()
             earlier = read_text(files["dictionary"]).rstrip("\n") + "\n" if "dictionary" in files else ""
-            if name := QFileDialog.getSaveFileName(dialog, "Save the pronunciations", settings.dictionary or "my.dict")[
-                0
-            ]:
+            name, _ = QFileDialog.getSaveFileName(dialog, "Save the pronunciations", settings.dictionary or "my.dict")
+            if name:
                 write_text(Path(name), earlier + text)
                 window.workbench.change(dictionary=name)
                 window.workbench.run()

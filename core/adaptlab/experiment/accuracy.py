@@ -1,8 +1,9 @@
 """Word accuracy, counted as NIST's sclite counts it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from operator import attrgetter
 
 import numpy as np
 
@@ -35,6 +36,12 @@ class Errors:
 
 
 shared_errors = lru_cache(maxsize=8192)(Errors)  # a study keeps one for each utterance of each point
+
+
+def added_up(errors: Iterable[Errors]) -> Errors:
+    """As `sum` gives, several times sooner."""
+    counts = map(attrgetter("words", "substitutions", "deletions", "insertions"), errors)
+    return Errors(*map(sum, zip(*counts, strict=True)))
 
 
 def pair_words(reference: Sequence[str], hypothesis: Sequence[str]) -> list[tuple[str | None, str | None]]:
@@ -83,5 +90,5 @@ def accuracy_interval(utterances: Sequence[Errors], orders: int = 1) -> tuple[fl
     wrong = np.array([errors.total for errors in utterances] + [0, 0, orders, orders])
     rate = wrong.sum() / words.sum()
     margin = 1.96 * np.linalg.norm(wrong - rate * words) / words.sum()
-    accuracy = sum(utterances, Errors()).accuracy
+    accuracy = added_up(utterances).accuracy
     return min(float(100 * (1 - rate - margin)), accuracy), min(max(float(100 * (1 - rate + margin)), accuracy), 100)

@@ -12,7 +12,7 @@ from adaptlab.adaptation.registry import UNADAPTED, find_method
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.base.shared_work import Meter
 from adaptlab.base.threads import as_finished, default_jobs
-from adaptlab.experiment.accuracy import Errors, count_errors
+from adaptlab.experiment.accuracy import Errors, added_up, count_errors
 from adaptlab.experiment.task import Speaker, Task
 from adaptlab.experiment.variants import method_of
 from adaptlab.statistics.teacher import Example, FirstPasses, Teacher
@@ -48,7 +48,7 @@ class Point:
 
     @property
     def errors(self) -> Errors:
-        return sum(self.errors_by_utterance, Errors())
+        return added_up(self.errors_by_utterance)
 
     @property
     def accuracy(self) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from adaptlab.adaptation.registry import UNADAPTED
-from adaptlab.experiment.accuracy import Errors, accuracy_interval
+from adaptlab.experiment.accuracy import Errors, accuracy_interval, added_up
 from adaptlab.experiment.curves import Key, Point, orders_of, planned_points
 from adaptlab.experiment.significance import Tally, bootstrap_interval, paired_test
 from adaptlab.experiment.tables import as_text_cell, format_table
@@ -82,7 +82,7 @@ class Results:
         errors = [sum(each[1:], each[0]) for each in zip(*by_order, strict=True)]
         seconds = sum(point.seconds for point in points) / len(points)
         notes = tuple(dict.fromkeys(note for point in points for note in point.notes))
-        pooled = Pooled(method, size, seconds, sum(errors, Errors()), accuracy_interval(errors, len(keys)), notes)
+        pooled = Pooled(method, size, seconds, added_up(errors), accuracy_interval(errors, len(keys)), notes)
         return self._pools.setdefault((method, size, only), pooled)
 
     def tally(self, method: str, size: int, only: str | None = None) -> Tally:
