@@ -1,5 +1,7 @@
 """Word accuracy against adaptation data."""
 
+import math
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Signal
@@ -11,6 +13,7 @@ from adaptlab_app.window import theme
 from adaptlab_app.window.plot import LogAxisWithZero, Plot, dashed, marked_line
 
 _HOVER_PIXELS = 14
+_SPAN_STEP = 5  # points of accuracy
 _ALL_BANDS = 0.45  # their opacity together, so that many don't bury the curves
 
 
@@ -59,6 +62,7 @@ class AccuracyPlot(Plot):
         self.curves: dict[str, _Curve] = {}
         self.places: list[tuple[float, float, Pooled]] = []
         self.span = (0.0, 100.0)  # of the accuracies drawn
+        self._axes: object = None
         self.hover_text = pg.TextItem()
         self.hover_text.setZValue(10)
         self.addItem(self.hover_text, ignoreBounds=True)
@@ -92,13 +96,13 @@ class AccuracyPlot(Plot):
             if method == UNADAPTED and curve:  # a level across the whole plot
                 xs, curve = [axis.zero, axis.position(axis.most)], curve * 2
             self._draw_curve(method, xs, curve, (axis.zero, start[0].errors.accuracy) if start else None, bands)
-        self.span = (min(heights, default=0) - 1, min(max(heights, default=100) + 1, 100))
-        self.setRange(
-            xRange=(axis.zero, axis.position(axis.most)),
-            yRange=self.span,
-            padding=0.03,
-        )
-        self.getAxis("bottom").setTicks([axis.ticks()])
+        # In steps, because each change of the axes repaints every curve.
+        low, high = (min(heights, default=1) - 1) / _SPAN_STEP, (max(heights, default=100) + 1) / _SPAN_STEP
+        self.span = (math.floor(low) * _SPAN_STEP, min(math.ceil(high) * _SPAN_STEP, 100))
+        if self._axes != (axis, self.span):
+            self._axes = (axis, self.span)
+            self.setRange(xRange=(axis.zero, axis.position(axis.most)), yRange=self.span, padding=0.03)
+            self.getAxis("bottom").setTicks([axis.ticks()])
         self.name_axes(bottom=f"Adaptation {'speech in seconds' if in_seconds else 'utterances'} (log scale)")
 
     def _draw_curve(

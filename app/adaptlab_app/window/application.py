@@ -38,6 +38,14 @@ def show_window(source: Source, settings: Settings, jobs: int | None, welcome: b
     window.closing.connect(partial(save_layout, window))
     window.show()
     gc.freeze()  # or every full collection would walk through the window's widgets, and stall it
+
+    def freeze_kernels() -> None:
+        """Loading them leaves as many objects again."""
+        if window.workbench.results:
+            window.workbench.results_changed.disconnect(freeze_kernels)
+            gc.freeze()
+
+    window.workbench.results_changed.connect(freeze_kernels)
     window.workbench.show_source(source, settings)
     window.welcome.setVisible(welcome)
     return application.exec()

@@ -74,8 +74,11 @@ class Results:
         """None until every speaker's point is in. A speaker with fewer utterances counts with all of them."""
         if (method, size, only) in self._pools:
             return self._pools[method, size, only]
+        last = self.speakers(only)[-1:]  # whose points come last, so that most redraws need ask no further
+        if not last or any(key not in self.points for key in self.keys_of(method, size, last[0])[-1]):
+            return None
         keys = self.keys_of(method, size, only)
-        if not keys[0] or not all(key in self.points for each in keys for key in each):
+        if not all(key in self.points for each in keys for key in each):
             return None
         points = [self.points[key] for each in keys for key in each]
         by_order = ([errors for key in each for errors in self.points[key].errors_by_utterance] for each in keys)
