@@ -100,7 +100,8 @@ class Live(QObject):
         self.scorer.stop()
 
     def _start_afresh(self) -> None:
-        self._is_wanted = False
+        self._is_wanted = self._is_planned = False
+        self.worker.cancel()
         self.passage, self.speaker, self.focus = None, next(iter(self.speakers), ""), Focus()
         self.step = self._length = 0
 

@@ -177,3 +177,17 @@ def test_every_method_works_live_and_shows_its_workings(window, show, finish, tm
     assert shown["Tree"] >= {"smap", "tree", "smaplr", "online-affine"}
     assert shown["Posterior"] >= {"qb", "map", "bpa", "ppt"}
     assert shown["Tree"] | shown["Posterior"] | shown["Transforms"] == set(all_methods())
+
+
+def test_a_view_may_ask_for_the_next_source_while_it_is_being_opened(window, replayed, finish, small_manifest):
+    live, failures = window.live, []
+
+    def ask():
+        live.want()
+        live.worker.drain()
+        failures.append(live.failure)
+
+    window.workbench.opened.connect(ask)
+    window.workbench.show_source(open_source(small_manifest), window.workbench.settings)
+    finish()
+    assert failures == [""] and live.passage.done == 0
