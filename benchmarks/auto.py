@@ -2,7 +2,7 @@
 
     python benchmarks/auto.py [SHARED [PART...]]
 
-All parts together take about an hour and a half on two cores.
+All parts together take about an hour on two cores.
 """
 
 import random
