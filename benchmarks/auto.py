@@ -21,7 +21,7 @@ from adaptlab.adaptation.methods import auto
 from adaptlab.adaptation.registry import all_methods
 from adaptlab.base.control import UNWATCHED
 from adaptlab.base.threads import as_finished, default_jobs
-from adaptlab.experiment.accuracy import Errors
+from adaptlab.experiment.accuracy import added_up
 from adaptlab.experiment.curves import run
 from adaptlab.experiment.results import Results
 from adaptlab.experiment.source import open_source
@@ -195,7 +195,7 @@ def score_without(speaker: str, candidate: str) -> float:
         for results in trial(candidate).values()
         for size in results.sizes
     )
-    return float(np.mean([sum(pool, Errors()).accuracy for pool in pools]))
+    return float(np.mean([added_up(pool).accuracy for pool in pools]))
 
 
 def held_out() -> None:

@@ -13,6 +13,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
+from adaptlab.base.records import element_address
+
 LANES = 16
 Lanes = Any  # for annotations: such a value exists only inside kernels
 _FLOATS, _INTS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(32), LANES)
@@ -34,8 +36,7 @@ class _Model(models.PrimitiveModel):
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, place: Any) -> Any:
-    first = context.make_array(kind)(context, builder, array).data
-    return builder.bitcast(builder.gep(first, [place]), _FLOATS.as_pointer())
+    return builder.bitcast(element_address(context, builder, kind, array, place), _FLOATS.as_pointer())
 
 
 def _everywhere(builder: Any, value: Any) -> Any:
@@ -56,8 +57,7 @@ def spread(_: Any, array: Any, place: Any) -> Any:
     """One element, in every lane."""
 
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-        first = context.make_array(array)(context, builder, given[0]).data
-        return _everywhere(builder, builder.load(builder.gep(first, [given[1]])))
+        return _everywhere(builder, builder.load(element_address(context, builder, array, *given)))
 
     return _lanes(array, types.int64), emit
 

@@ -10,7 +10,7 @@ from numba.extending import intrinsic
 _BYTE, _WORD = ir.IntType(8), ir.IntType(32)
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, place: Any) -> Any:
+def element_address(context: Any, builder: Any, kind: Any, array: Any, place: Any) -> Any:
     return builder.gep(context.make_array(kind)(context, builder, array).data, [place])
 
 
@@ -20,8 +20,8 @@ def copy_record(_: Any, source: Any, source_place: Any, target: Any, target_plac
 
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> None:
         whole = ir.VectorType(_WORD, source.dtype.size // 4).as_pointer()
-        record = builder.load(builder.bitcast(_address(context, builder, source, *given[:2]), whole), align=4)
-        builder.store(record, builder.bitcast(_address(context, builder, target, *given[2:]), whole), align=4)
+        record = builder.load(builder.bitcast(element_address(context, builder, source, *given[:2]), whole), align=4)
+        builder.store(record, builder.bitcast(element_address(context, builder, target, *given[2:]), whole), align=4)
 
     return types.void(source, types.int64, target, types.int64), emit
 
@@ -32,7 +32,7 @@ def prefetch(_: Any, array: Any, place: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> None:
         kind = ir.FunctionType(ir.VoidType(), [_BYTE.as_pointer(), _WORD, _WORD, _WORD])
-        address = builder.bitcast(_address(context, builder, array, *given), _BYTE.as_pointer())
+        address = builder.bitcast(element_address(context, builder, array, *given), _BYTE.as_pointer())
         to_read, in_all_caches, as_data = _WORD(0), _WORD(3), _WORD(1)
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(hint, [address, to_read, in_all_caches, as_data])

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 from adaptlab.adaptation.registry import UNADAPTED
 from adaptlab.base.control import Control
 from adaptlab.base.threads import one_blas_thread
-from adaptlab.experiment.accuracy import Errors, count_errors
+from adaptlab.experiment.accuracy import Errors, added_up, count_errors
 from adaptlab.experiment.task import Speech
 from adaptlab.live.passage import Passage, Take
 from adaptlab.live.track import Step, Track
@@ -53,5 +53,5 @@ class Examiner:
             with one_blas_thread():
                 heard = tuple(passage.recogniser.recognise(track.adapted, features, control))
             errors = map(count_errors, (take.utterance.words for take in passage.tests), heard)
-            self._scores[step] = Score(passage.tests, heard, sum(errors, Errors()))
+            self._scores[step] = Score(passage.tests, heard, added_up(errors))
             yield

@@ -24,15 +24,7 @@ class TreeHistory:
     def with_step(self, trace: TreeTrace) -> "TreeHistory":
         trees = tuple(stream.tree for stream in trace.trees)
         weights = [stream.mean_of_leaves() for stream in trace.trees]
-        of_nodes = [
-            np.concatenate(
-                [
-                    np.bincount(level.node_of, table[:, depth]) / level.sizes
-                    for depth, level in enumerate(tree.levels, 1)
-                ]
-            )[:, None]
-            for tree, table in zip(trees, weights, strict=True)
-        ]
+        of_nodes = list(map(_means_by_node, trees, weights))
         overall = np.mean([table.mean(axis=0) for table in weights], axis=0)
         return TreeHistory(
             trees, _written(self.leaves, weights), _written(self.nodes, of_nodes), (*self.overall, overall)
@@ -42,6 +34,12 @@ class TreeHistory:
         """By level."""
         ends = np.cumsum([len(level.sizes) for level in self.trees[stream].levels])
         return np.split(self.nodes[stream].table(step)[:, 0], ends[:-1])
+
+
+def _means_by_node(tree: GaussianTree, weights: Floats) -> Floats:
+    """(nodes, 1), level after level."""
+    means = [np.bincount(level.node_of, weights[:, depth]) / level.sizes for depth, level in enumerate(tree.levels, 1)]
+    return np.concatenate(means)[:, None]
 
 
 def _written(journals: tuple[Journal, ...], tables: list[Floats]) -> tuple[Journal, ...]:
