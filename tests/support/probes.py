@@ -10,6 +10,7 @@ import numpy as np
 
 from adaptlab.adaptation.method import OnlineMethod
 from adaptlab.adaptation.registry import all_methods, find_method
+from adaptlab.features.warping import warp_matrix
 from adaptlab.language.grammar import isolated
 from adaptlab.search.decoder import Decoder
 from adaptlab.statistics.teacher import Example
@@ -28,6 +29,7 @@ COMBINATIONS = [
     ("bpa", {"tying": "state", "alpha": 1, "score": "student"}),
     ("bpa", {"tying": "gaussian", "alpha": 0.5}),
     ("mllr", {"tying": "state", "form": "bias"}),
+    ("vtln", {"block": 1}),
     ("qb", {"forgetting": 0.7}),
     ("qb", {"forgetting": 0.7, "keep_strength": False, "covariance": "full"}),
 ]
@@ -101,6 +103,12 @@ def across_a_change(name):
     return adapted.model
 
 
+def through_a_tract(options):
+    model = toy_model(coefficients=13, triphones=False)
+    warp = warp_matrix(model.front_end, 1.06)
+    return find_method("vtln").adapt(toy_teacher(model, 3, change=lambda frames: frames @ warp.T), options).model
+
+
 def probes():
     """By name, functions that give an adapted model."""
     found = {}
@@ -111,6 +119,7 @@ def probes():
                 continue
             for title, options in variants(method):
                 found[f"{name} {title} {kind}"] = partial(from_statistics, method, options, model, blocks)
+    found |= {f"vtln {title}": partial(through_a_tract, options) for title, options in variants(find_method("vtln"))}
     return found | {
         "EM": partial(from_speech, "map", iterations=3),
         "Viterbi": partial(from_speech, "map", alignment="viterbi"),

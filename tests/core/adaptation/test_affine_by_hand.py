@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 from adaptlab.adaptation.constrained import plain_variances
 from adaptlab.adaptation.gaussian_tree import gaussian_tree
@@ -204,3 +205,28 @@ def test_half_a_frame_moves_the_root(cut):
     trace = ONLINE.update(MODEL, ONLINE.begin(MODEL, options), replace(statistics, gaussians=(faint,)), options).trace
     assert trace.transforms[0].transforms[0].level == 0
     np.testing.assert_allclose(trace.trees[0].of_leaves()[1], 1)
+
+
+@pytest.mark.parametrize("weight", [1, 0.01], ids=["sixty frames", "less than one"])
+@pytest.mark.parametrize("saving", [-0.01, 0.01])
+def test_a_node_is_used_as_soon_as_it_saves_anything(weight, saving):
+    options, (rows, x) = ONLINE.paper.changed(form="full", cut="mdl", depth=2), drawn(0, 60, strength=0)
+    statistics = statistics_of(rows, x)
+    weighted = replace(
+        statistics, gaussians=(GaussianSums(*(weight * s for s in vars(statistics.gaussians[0]).values())),)
+    )
+    learned = ONLINE.update(MODEL, ONLINE.begin(MODEL, options), weighted, options)
+
+    def shifted(bias):
+        return np.column_stack([np.eye(3), np.full(3, bias)])
+
+    def saved_by(bias):
+        gain = log_likelihood(shifted(bias), rows, x, NODES[1]) - log_likelihood(shifted(2), rows, x, NODES[1])
+        return weight * gain - 12 / 2 * np.log(max(60 * weight, 1))
+
+    maps = np.array([shifted(2), shifted(brentq(lambda bias: saved_by(bias) - saving, 0, 3)), shifted(3)])
+    (memory,) = learned.trace.memories
+    memory = replace(memory, families=(replace(memory.families[0], maps=maps),))
+    before = replace(learned, trace=replace(learned.trace, memories=(memory,)))
+    (fitted,) = ONLINE.update(MODEL, before, Statistics.empty(MODEL, True), options).trace.transforms
+    assert [(each.level, each.node) for each in fitted.transforms] == ([(0, 0), (1, 0)] if saving > 0 else [(0, 0)])

@@ -91,6 +91,11 @@ def test_the_spread_of_the_scale_is_near_that_of_numerical_integration(counts):
     np.testing.assert_allclose(np.sqrt(2 / scale_strength(prior, seen)[:, 0]), deviations, 0.15)
 
 
+def test_with_no_frames_a_scale_is_worth_xi_frames_shared_among_the_steps_down_to_it():
+    belief = tree_posterior(*fitted(frames_of_small((0, 0, 0, 0))))
+    np.testing.assert_allclose(belief.alpha[:, 0], (XI / np.array([3, 3, 3, 2]) + 1) / 2)
+
+
 def test_a_gaussian_with_no_frames_learns_from_its_ancestors_but_keeps_its_own_step():
     beliefs = [tree_posterior(*fitted(frames_of_small((n, n, 0, n)))) for n in (0, 2, 20, 2000)]
     spreads = np.array([(belief.variances / belief.tau)[2, 0] for belief in beliefs])
@@ -130,7 +135,7 @@ def test_any_tree_agrees_with_one_large_gaussian(seed, tau, depth, branching, va
     np.testing.assert_allclose((estimate.variances / belief.tau)[:, dimension], squared_error, 1e-7)
     np.testing.assert_array_equal(belief.m, estimate.means)
     np.testing.assert_allclose(belief.variances, estimate.variances)
-    assert trace.known_variances != variances
+    assert trace.known_variances != variances and trace.mode_is_model
 
 
 @pytest.mark.parametrize("utterances", [1, 30])
