@@ -37,14 +37,28 @@ class Cache(Generic[Value]):
         except RuntimeError:  # the user has no home folder
             return make()
         with suppress(InputError, OSError, ValueError):
-            value = self.read(path)
-            with suppress(OSError):
-                os.utime(path)  # so that it is the last to go
-            return value
+            return self._used(path)
         value = make()
         with suppress(InputError, OSError):
             self.write(value, path)
             self._trim(path.parent)
+        return value
+
+    def file(self, name: str, make_at: Callable[[Path], object]) -> Path:
+        """For a value that is wanted as a file, and whose maker writes it. A failure to write is then an error."""
+        path = self.folder() / name
+        with suppress(InputError, OSError, ValueError):
+            self._used(path)
+            return path
+        make_at(path)
+        with suppress(OSError):
+            self._trim(path.parent)
+        return path
+
+    def _used(self, path: Path) -> Value:
+        value = self.read(path)
+        with suppress(OSError):
+            os.utime(path)  # so that it is the last to go
         return value
 
     def _trim(self, folder: Path) -> None:

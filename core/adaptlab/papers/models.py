@@ -6,13 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from adaptlab.base.cache import cache_root
+from adaptlab.base.cache import Cache, cache_root
 from adaptlab.base.control import Control
 from adaptlab.base.files import stamp
 from adaptlab.base.versions import __version__
 from adaptlab.corpus.utterance import TRAIN, Utterance
 from adaptlab.experiment.source import Source
 from adaptlab.model.acoustic import Model
+from adaptlab.model.store import read_model, write_model
 from adaptlab.training.recipe import Recipe
 from adaptlab.training.trainer import train
 
@@ -44,7 +45,12 @@ def word_model(corpus: Source, control: Control, jobs: int | None) -> Path:
     """Trained once on the corpus's train rows, and then found in the cache."""
     rows = [(row.recording, row.speaker, row.text, stamp(row.audio)) for row in training_rows(corpus)]
     name = hashlib.sha256(repr([__version__, asdict(WORD_RECIPE), rows]).encode()).hexdigest()[:16]
-    path = cache_root() / "paper-models" / f"whole-words-{name}.zip"
-    if not path.exists():
+
+    def train_to(path: Path) -> None:
         train(corpus.manifest, path, WORD_RECIPE, control=control, jobs=jobs, reading=corpus.reading)
-    return path
+
+    return Cache(cache_folder, read_model, write_model).file(f"whole-words-{name}.zip", train_to)
+
+
+def cache_folder() -> Path:
+    return cache_root() / "paper-models"
