@@ -16,13 +16,13 @@ from adaptlab.corpus.naming import ROLE_NAMES, role_along, role_in, shared_depth
 from adaptlab.corpus.paths import as_written, locate
 from adaptlab.corpus.roles import with_roles
 from adaptlab.corpus.segments import WHOLE, are_cut_already, channels_by_label, span_of
+from adaptlab.corpus.sexes import note_unread_sexes, sex_in
 from adaptlab.corpus.speakers import with_speakers
 from adaptlab.corpus.tables import Row, as_text_cell, format_table, from_text_cell, parse_table
 from adaptlab.corpus.utterance import HELD, ONLY_SPEAKER, Utterance
 
 Locator = Callable[[list[str]], dict[str, Path]]  # from what is written to the files that are found
 _STATED_ROLES = ROLE_NAMES | {HELD: HELD}
-_SEXES = {"f": "f", "female": "f", "woman": "f", "m": "m", "male": "m", "man": "m"}  # Common Voice adds `_feminine`
 
 
 def read_manifest(path: Path, faults: Faults, notes: list[str], default_role: str = "") -> list[Utterance]:
@@ -47,6 +47,7 @@ def read_rows(path: Path, locator: Locator, found: Findings, role: str = "", spe
     if "speaker" not in rows[0].cells and not speaker:
         found.speakers_are_guessed = True
         found.notes.append(f"{path.name} has no column “speaker”, so all rows count as one speaker's.")
+    note_unread_sexes((row.cells.get("sex", "") for row in rows), path.name, found.notes)
     found.roles_are_stated = any(row.cells.get("role") for row in rows)
     roles = _stated_roles(rows, path, found.faults) if found.roles_are_stated else _named_roles(rows, role, path, found)
     places, channels = locator([row.cells["audio"] for row in rows if row.cells["audio"]]), channels_by_label(rows)
@@ -111,7 +112,7 @@ def _utterance(
     if len(faults) > before:
         return None
     text, warning = from_text_cell(cells["text"]), cells.get("warning", "")
-    span, sex = (start, end, channel or None), _SEXES.get(cells.get("sex", "").lower().partition("_")[0], "")
+    span, sex = (start, end, channel or None), sex_in(cells.get("sex", ""))
     return Utterance(audio, speaker, role, text, row.line, warning, *span, path, raw_rate=rate, sex=sex)
 
 
@@ -134,13 +135,18 @@ def _raw_rate(row: Row, path: Path, faults: Faults) -> int | None:
 def format_manifest(utterances: Sequence[Utterance], folder: Path) -> str:
     has_parts = any(each.part != (*WHOLE, None) for each in utterances)
     has_rates = any(each.raw_rate for each in utterances)
+    has_sexes = any(each.sex for each in utterances)
     header = ["audio", "speaker", "role", "text", "warning"]
+    if has_sexes:
+        header.append("sex")
     if has_parts:
         header += ["from seconds", "to seconds", "audio channel"]
     rows = [[*header, "rate"] if has_rates else header]
     for each in utterances:
         audio = each.audio.relative_to(folder) if each.audio.is_relative_to(folder) else each.audio.absolute()
         cells = [audio.as_posix(), *map(as_text_cell, (each.speaker, each.role, each.text, each.warning))]
+        if has_sexes:
+            cells.append(each.sex)
         if has_parts:
             cells += [str(each.start), "" if each.end == math.inf else str(each.end), str(each.channel or "")]
         rows.append([*cells, str(each.raw_rate or "")] if has_rates else cells)

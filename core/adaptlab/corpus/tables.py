@@ -13,6 +13,7 @@ from adaptlab.corpus.columns import REQUIRED, chosen_columns, columns_of, is_dou
 from adaptlab.corpus.naming import RECORDING_SUFFIXES, suffix_of
 
 _DELIMITERS = "\t,;|"
+_NO_ROW = ("#", "```")  # a comment, and the end of a block that was copied from Markdown
 _LINES_ABOVE_HEADER = 50
 _LINES_IN_CELL = 20
 
@@ -40,7 +41,7 @@ def parse_table(text: str, path: Path, faults: Faults, notes: list[str]) -> list
             raise refusal(f"two columns both stand for “{name}”", "Remove or rename one.", path, header.line)
     rows = []
     for number, cells in _records(lines, header, columns["audio"]):
-        if not any(cells) or (cells[0].startswith("#") and not any(cells[1:])) or cells == header.headings:
+        if not any(cells) or (cells[0].startswith(_NO_ROW) and not any(cells[1:])) or cells == header.headings:
             continue
         if any(cells[width:]):
             problem = f"the row has {len(cells)} cells, but the header has {width}"

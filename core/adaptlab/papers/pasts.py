@@ -10,6 +10,7 @@ import numpy as np
 from adaptlab.audio.channels import through
 from adaptlab.audio.sound import Sound
 from adaptlab.base.arrays import Floats
+from adaptlab.corpus.sexes import sex_of_speaker
 from adaptlab.corpus.utterance import Utterance
 from adaptlab.experiment.settings import ISOLATED
 from adaptlab.experiment.task import Speech, Task, speech_of
@@ -40,7 +41,7 @@ def past_of(task: Task, speaker: str, kind: str) -> Past | None:
     at = names.index(speaker)
     others = [name for name in names[at + 1 :] + names[:at] if rows[name]]
     if kind != ANOTHER:
-        sex = {name: task.source.speakers[name][0].sex for name in names}
+        sex = {name: sex_of_speaker(task.source.speakers[name]) for name in names}
         known = [name for name in others if sex[name] and sex[speaker]]
         others = [name for name in known if (sex[name] == sex[speaker]) == (kind == SAME_SEX)]
     return Past(others[0]) if others else None
