@@ -2,17 +2,16 @@
 
     python benchmarks/auto.py [SHARED [PART...]]
 
-All parts together take about an hour on two cores. With names of methods, `rivals` runs only those.
+All parts but `rivals` take about half an hour on two cores. With names of methods, `rivals` runs only those.
 """
 
 import random
 import sys
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
-from unittest.mock import patch
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -22,31 +21,28 @@ from adaptlab.adaptation.registry import all_methods
 from adaptlab.base.control import UNWATCHED
 from adaptlab.base.threads import as_finished, default_jobs
 from adaptlab.experiment.accuracy import added_up
-from adaptlab.experiment.curves import run
+from adaptlab.experiment.curves import adapt_speaker, errors_after, run
 from adaptlab.experiment.results import Results
 from adaptlab.experiment.source import open_source
 from adaptlab.experiment.task import Task, prepare
+from adaptlab.model.catalogue import en_us_folder
 from adaptlab.statistics.teacher import Example, Teacher
+from adaptlab.training.recipe import Recipe
+from adaptlab.training.trainer import train
 
 SHARED = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parents[2] / "shared"
-SIZES = {"digits": (1, 2, 5, 10, 50, 300), "sentences": (1, 2, 5, 10, 50, 300), "accents": (1, 2, 10)}
-TARGET_SIZES = {corpus: tuple(size for size in sizes if size != 2) for corpus, sizes in SIZES.items()}
+SIZES = {"digits": (1, 2, 5, 10, 50, 300), "sentences": (1, 2, 5, 10, 50, 300), "accents": (1, 2, 5, 10)}
+RIVALS_SIZES = {"digits": (1, 5, 10, 50, 300), "sentences": (1, 5, 10, 50, 300), "accents": (1, 10)}
+SIZES["commands"] = (1, 2, 5)
 AUTO = auto.METHOD
-PARTS = ("voices", "regression", "biases", "sharing", "caution", "tuning")
-CONSTANTS = ("_REGRESSION_TAU", "_BIAS_TAU", "_VARIANCE_XI", "_WEIGHT_TAU", "_CAUTION")
-# By name, changes to the options and to the constants.
-CANDIDATES = {"as shipped": ({}, {})} | {f"without {part}": ({part: False}, {}) for part in PARTS}
-CANDIDATES |= {
-    f"{name.lower().replace('_', ' ').strip()} × {factor:g}": ({}, {name: factor * vars(auto)[name]})
-    for name in CONSTANTS
-    for factor in (0.5, 2)
-}
+PARTS = ("voices", "centring", "regression", "biases", "sharing", "caution", "tuning", "tempo")
+CLEAR_LOSS = 5  # points
 
 
 @cache
 def task_of(corpus: str, model: str = "en-us") -> Task:
     source = open_source(SHARED / "corpora" / corpus)
-    return prepare(source, replace(source.settings, model=model, sizes=SIZES.get(corpus, (1, 2))))
+    return prepare(source, replace(source.settings, model=model, sizes=SIZES.get(corpus, (1, 2, 5, 20, 50))))
 
 
 def measured(task: Task, methods: Iterable[str], sizes: tuple[int, ...] = (), **settings: object) -> Results:
@@ -63,44 +59,49 @@ def show(*cells: object) -> None:
 
 
 def show_curve(title: str, results: Results) -> None:
-    """With, in brackets, the single speakers who are more than a point below `none`."""
+    """With, in brackets, the single speakers who are clearly below `none`."""
     falls = [
         np.subtract(accuracies(results, "none", each), accuracies(results, "auto", each)) for each in results.speakers()
     ]
-    cells = zip(results.sizes, accuracies(results), np.sum(np.array(falls) > 1, axis=0), strict=True)
+    cells = zip(results.sizes, accuracies(results), np.sum(np.array(falls) > CLEAR_LOSS, axis=0), strict=True)
     show(
         title, *accuracies(results, "none"), *(f"{size}: {accuracy:.1f} ({harmed})" for size, accuracy, harmed in cells)
-    )
-
-
-def matched_speech() -> Task:
-    """AN4's test speakers, whom `alphadigits` has not met: their first two utterances adapt, and the rest test."""
-    task = task_of("an4", "alphadigits")
-    return replace(
-        task, sizes=(1, 2), speakers=tuple(replace(s, adapt=s.test[:2], test=s.test[2:]) for s in task.speakers)
     )
 
 
 def listed() -> None:
     for corpus in SIZES:
         show_curve(corpus, measured(task_of(corpus), ("none", "auto")))
-    show_curve("digits, alphadigits", measured(task_of("digits", "alphadigits"), ("none", "auto")))
-    show_curve("AN4, alphadigits", measured(matched_speech(), ("none", "auto")))
 
 
 def orders() -> None:
-    """On a third of the accents' speakers, to save time."""
-    tasks = {corpus: task_of(corpus) for corpus in SIZES} | {"accents": trial_tasks()["accents"]}
-    tasks |= {"digits, alphadigits": task_of("digits", "alphadigits"), "AN4, alphadigits": matched_speech()}
+    """Five seeded ones. On a fifth of the accents' speakers and half of the commands', to save time."""
+    for corpus, every in (("digits", 1), ("commands", 2), ("sentences", 1), ("accents", 5)):
+        task, sizes = task_of(corpus), tuple(size for size in SIZES[corpus] if size <= 10)
+        task = replace(task, speakers=task.speakers[::every])
+        results = measured(task, ("none", "auto"), sizes, orders=5)
+        show(corpus, *accuracies(results, "none"), *accuracies(results))
+
+
+def other_models() -> None:
+    """Those of our trainer, and one with no priors, beside the methods that do best on them."""
+    with TemporaryDirectory() as folder:
+        train(SHARED / "corpora" / "words", Path(folder, "words.zip"), Recipe(states=5, gaussians=4, features="lpc"))
+        tasks = {"words, whole-word model": task_of("words", str(Path(folder, "words.zip")))}
+    tasks["commands, read-speech"] = task_of("commands", "read-speech")
+    tasks["digits, alphadigits"] = replace(task_of("digits", "alphadigits"), sizes=(1, 2, 5, 10, 50))
+    tasks["digits, en-us with no priors"] = replace(task_of("digits", str(en_us_folder())), sizes=(1, 2, 5, 10, 50))
     for name, task in tasks.items():
-        sizes = (1, 2, 5, 10) if name.startswith("digits") else (1, 2)
-        show_curve(f"{name}, five orders", measured(task, ("none", "auto"), sizes, orders=5))
+        results = measured(task, ("none", "auto", "map", "smap", "qb"))
+        show(name, *accuracies(results, "none"), *results.sizes)
+        for method in ("auto", "map", "smap", "qb"):
+            show(method, "", *accuracies(results, method))
 
 
 def rivals() -> None:
     named = [name for name in sys.argv[2:] if name in all_methods()]
-    for corpus in SIZES:
-        results = measured(task_of(corpus), named or all_methods(), TARGET_SIZES[corpus])
+    for corpus, sizes in RIVALS_SIZES.items():
+        results = measured(task_of(corpus), named or all_methods(), sizes)
         show(corpus, *results.sizes, "mean")
         for method in results.methods:
             show(method, *(curve := accuracies(results, method)), float(np.mean(curve)))
@@ -160,60 +161,41 @@ def changes() -> None:
         show(corpus, delays, f"{sum(count <= 0 for each in found for count in each)} in {length * len(found)}")
 
 
-@cache
 def trial_tasks() -> dict[str, Task]:
-    """Small enough to try every candidate on: a few sizes, and a third of the accents' speakers."""
+    """Small enough to switch each part off on."""
     accents = task_of("accents")
     return {
+        "commands": replace(task_of("commands"), sizes=(2,)),
         "digits": replace(task_of("digits"), sizes=(1, 5, 10, 50)),
         "sentences": replace(task_of("sentences"), sizes=(1, 10)),
-        "accents": replace(accents, sizes=(1, 10), speakers=accents.speakers[::3]),
+        "accents": replace(accents, sizes=(10,), speakers=accents.speakers[::3]),
     }
 
 
-def measured_as(candidate: str, task: Task, sizes: tuple[int, ...] = ()) -> Results:
-    options, constants = CANDIDATES[candidate]
-    with patch.dict(vars(auto), constants):
-        return measured(task, ["auto"], sizes, options={"auto": options})
-
-
-@cache
-def trial(candidate: str) -> dict[str, Results]:
-    return {corpus: measured_as(candidate, task) for corpus, task in trial_tasks().items()}
-
-
 def ablation() -> None:
-    show("auto", *(f"{corpus} {size}" for corpus, task in trial_tasks().items() for size in task.sizes), "mean")
-    for candidate in CANDIDATES:
-        row = [accuracy for results in trial(candidate).values() for accuracy in accuracies(results)]
-        show(candidate, *row, f"{np.mean(row):.2f}")
+    tasks = trial_tasks()
+    show("auto", *(f"{corpus} {size}" for corpus, task in tasks.items() for size in task.sizes), "mean")
+    for name, options in ({"as shipped": {}} | {f"without {part}": {part: False} for part in PARTS}).items():
+        row = [
+            each for task in tasks.values() for each in accuracies(measured(task, ["auto"], options={"auto": options}))
+        ]
+        show(name, *row, f"{np.mean(row):.2f}")
 
 
-def score_without(speaker: str, candidate: str) -> float:
-    """The mean over corpora and sizes of the accuracy of everyone else."""
-    pools = (
-        [point.errors for point in results.points.values() if point.utterances == size and point.speaker != speaker]
-        for results in trial(candidate).values()
-        for size in results.sizes
-    )
-    return float(np.mean([added_up(pool).accuracy for pool in pools]))
-
-
-def held_out() -> None:
-    """Each speaker is scored with the candidate that does best on the other speakers."""
-    for corpus, sizes in TARGET_SIZES.items():
-        task = replace(task_of(corpus), sizes=sizes)
-        results = Results.of(replace(task, settings=replace(task.settings, methods=("auto",))))
-        chosen = {each.name: max(CANDIDATES, key=partial(score_without, each.name)) for each in task.speakers}
-        for candidate in set(chosen.values()):
-            speakers = tuple(each for each in task.speakers if chosen[each.name] == candidate)
-            results.points |= measured_as(candidate, replace(task, speakers=speakers)).points
-        cells = (f"{size}: {accuracy:.1f}" for size, accuracy in zip(sizes, accuracies(results), strict=True))
-        show(corpus, *cells, dict(Counter(chosen.values())))
+def exported() -> None:
+    """With and without what a Sphinx folder cannot hold, on at most 20 speakers."""
+    for corpus, task in trial_tasks().items():
+        size, whole, kept = task.sizes[-1 if corpus != "digits" else 1], [], []
+        for speaker in task.speakers[:20]:
+            adapted = adapt_speaker(task, speaker, "auto", size, UNWATCHED, {}).adapted
+            bare = replace(adapted, model=replace(adapted.model, speaker_mean=None, grammar_weight=1.0))
+            whole += errors_after(task, speaker, adapted, UNWATCHED)
+            kept += errors_after(task, speaker, bare, UNWATCHED)
+        show(f"{corpus} {size}", added_up(whole).accuracy, added_up(kept).accuracy)
 
 
 if __name__ == "__main__":
-    for part in (listed, orders, rivals, robustness, changes, ablation, held_out):
+    for part in (listed, orders, other_models, rivals, robustness, changes, ablation, exported):
         if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
             print(f"\n{part.__name__}\n")
             part()

@@ -39,7 +39,7 @@ def show_pooled(title: str, rows: Rows, speakers: list[str]) -> None:
 
 
 def accuracy(shared: Path, speakers: list[str]) -> None:
-    rows, _ = rows_of(ours(shared, speakers, "--methods", "none,auto", "--sizes", "5,40"))
+    rows, _ = rows_of(ours(shared, speakers, "--methods", "none,auto", "--sizes", "1,5,40"))
     for title, chosen in (("all", speakers), ("tuned on", speakers[:TUNED_ON]), ("held out", speakers[TUNED_ON:])):
         show_pooled(title, rows, chosen)
 

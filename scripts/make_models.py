@@ -1,6 +1,7 @@
 """Remake `alphadigits`, the priors of `en-us` and `read-speech`, in `resources/models`.
 
-The first two learn from the train rows of CMU AN4, and the third from LibriSpeech's train-clean-5.
+The first two learn from the train rows of CMU AN4, and the third from LibriSpeech's train-clean-5. The voices among
+the priors learn from both, and from speechocean762.
 
 python scripts/make_models.py ../shared/corpora [alphadigits] [en-us] [read-speech]
 """
@@ -10,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from en_us_voices import with_varied_voices
 
 from adaptlab.base.control import Control
 from adaptlab.language.dictionary import Dictionary
@@ -23,6 +25,7 @@ from adaptlab_app.cli.progress import say, terminal_control
 FOLDER = Path(__file__).resolve().parents[1] / "resources" / "models"
 AN4 = "CMU AN4, © 1991-2005 Carnegie Mellon University"
 LIBRISPEECH = "LibriSpeech train-clean-5, © 2014 Vassil Panayotov, CC BY 4.0"
+SPEECHOCEAN = "speechocean762, by Zhang et al., Interspeech 2021"
 ALPHADIGITS = Recipe(units="phones", gaussians=16, simulate=True)
 READ_SPEECH = Recipe(units="triphones", gaussians=8, rate="16000")
 
@@ -32,7 +35,8 @@ def make_alphadigits(corpora: Path, control: Control) -> None:
 
 
 def make_en_us_priors(corpora: Path, control: Control) -> None:
-    priors = add_priors(corpora / "an4", "en-us", None, True, control, None, AN4).priors
+    model = add_priors(corpora / "an4", "en-us", None, True, control, None, AN4)
+    priors = with_varied_voices(model, corpora, f"{AN4}; {LIBRISPEECH}; {SPEECHOCEAN}", control)
     # AN4 has too few words for its counts to stand in for those of en-us's own training.
     write_priors(replace(priors, counts=None), FOLDER / EN_US_PRIORS_FILE)
 

@@ -127,3 +127,18 @@ def with_toy_priors(model):
         np.full((len(streams), count), 3.0), np.full(model.state_count, 6.0), np.full(model.transitions.shape[:2], 6.0)
     )
     return model.with_priors(Priors(tuple(streams), counts, "a toy", ("trainee",), np.array([7])))
+
+
+def with_whole_voices(model):
+    """Its voices also have slopes, and move the variances and the weights."""
+    random, priors = np.random.default_rng(1), with_toy_priors(model).priors
+    streams = (
+        replace(
+            each,
+            slopes=random.normal(0, 0.2, (3, stream.dimensions, stream.dimensions)),
+            variance_voices=random.normal(0, 0.2, each.voices.shape),
+            weight_voices=random.normal(0, 0.2, (3, len(stream.means))),
+        )
+        for each, stream in zip(priors.streams, model.streams, strict=True)
+    )
+    return model.with_priors(replace(priors, streams=tuple(streams)))

@@ -3,7 +3,8 @@
 import numpy as np
 
 from adaptlab.adaptation.gaussian_tree import Level
-from adaptlab.base.arrays import Floats
+from adaptlab.base.arrays import Floats, Ints
+from adaptlab.base.kernels import kernel
 from adaptlab.model.acoustic import Model
 from adaptlab.statistics.sums import Statistics
 
@@ -26,15 +27,35 @@ def map_weights(priors: list[Floats], statistics: Statistics, strength: float) -
 
 def shared_weights(model: Model, statistics: Statistics, strength: float) -> list[Floats]:
     """Where states share a codebook, a Gaussian that was used more than expected gains weight in all of them."""
-    codebooks, shared = model.codebook_of_state, []
-    if len(np.unique(codebooks)) == len(codebooks):
+    if len(np.unique(model.codebook_of_state)) == model.state_count:
         return [stream.weights for stream in model.streams]
-    classes = Level(codebooks[statistics.states], np.zeros(codebooks.max() + 1, np.int64))
+    ratios = use_ratios(model, statistics, strength)
+    return [reweighted(model, stream.weights, own) for stream, own in zip(model.streams, ratios, strict=True)]
+
+
+def use_ratios(model: Model, statistics: Statistics, strength: float) -> list[Floats]:
+    """By stream, (Gaussians,): each one's frames over those expected: the posterior mean of a gamma-Poisson rate."""
+    codebooks, ratios = len(model.streams[0].means) // model.streams[0].codebook_size, []
+    classes = Level(model.codebook_of_state[statistics.states], np.zeros(codebooks, np.int64))
     for stream, counts in zip(model.streams, statistics.mixtures, strict=True):
         expected = classes.sums(counts.sum(axis=1, keepdims=True) * stream.weights[statistics.states])
-        ratios = (classes.sums(counts) + strength) / (expected + strength)  # the posterior mean of a gamma-Poisson rate
-        weights = ratios.astype(stream.weights.dtype)[codebooks]
-        weights *= stream.weights
-        weights /= weights.sum(axis=1, keepdims=True)
-        shared.append(weights)
-    return shared
+        ratios.append(((classes.sums(counts) + strength) / (expected + strength)).ravel())
+    return ratios
+
+
+def reweighted(model: Model, weights: Floats, ratios: Floats) -> Floats:
+    """With each Gaussian's weight multiplied by its ratio, in every state that uses it."""
+    scaled = np.empty(weights.shape, weights.dtype)
+    _scale_rows(weights, ratios.astype(weights.dtype).reshape(-1, weights.shape[1]), model.codebook_of_state, scaled)
+    return scaled
+
+
+@kernel
+def _scale_rows(weights: Floats, ratios: Floats, codebooks: Ints, scaled: Floats) -> None:
+    for state in range(len(weights)):
+        codebook, total = codebooks[state], weights.dtype.type(0)
+        for k in range(weights.shape[1]):
+            scaled[state, k] = weights[state, k] * ratios[codebook, k]
+            total += scaled[state, k]
+        for k in range(weights.shape[1]):
+            scaled[state, k] /= total

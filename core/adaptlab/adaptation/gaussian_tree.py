@@ -118,6 +118,18 @@ def gaussian_tree(stream: Stream, depth: int, branching: int) -> GaussianTree:
     return _trees.setdefault(stream, {}).setdefault((depth, branching), Shared()).get(build)
 
 
+def tree_by_class(stream: Stream, class_of: Ints, depth: int, branching: int) -> GaussianTree:
+    """The root, then the classes, such as phones, and then `depth` levels of clusters within each."""
+    root, node_of = (
+        Level(np.zeros(len(class_of), np.int64), np.zeros(1, np.int64)),
+        np.unique(class_of, return_inverse=True)[1],
+    )
+    levels = [root, Level(node_of, np.zeros(node_of.max() + 1, np.int64))]
+    for _ in range(depth):
+        levels.append(_split(stream, levels[-1], branching))
+    return GaussianTree((*levels, Level(np.arange(len(class_of)), levels[-1].node_of)), stream.variances)
+
+
 def _split(stream: Stream, above: Level, branching: int) -> Level:
     """Run k-means inside every node of a level at once."""
     means, variances = stream.means, stream.variances

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -35,6 +35,7 @@ class Trace:
     notes: tuple[str, ...] = ()
     pictures: tuple[Picture, ...] = ()  # by stream
     choices: str = ""  # what a method that tunes itself settled on
+    learned: str = ""  # about the speaker, in words that follow “It hears”
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,7 @@ class Method(Generic[MethodOptions]):
     paper: MethodOptions
     # A method's own way of finding the words of unsupervised examples, given the state before them.
     transcribe: Callable[[Teacher, Adapted, MethodOptions], list[Example]] | None = None
+    revision: ClassVar[int] = 1  # raised when the same options give other estimates than in an earlier release
 
     @property
     def finds_words(self) -> bool:
@@ -103,6 +105,7 @@ class OnlineMethod(Generic[MethodOptions]):
     default: MethodOptions
     paper: MethodOptions
     refresh: Callable[[Adapted, MethodOptions], Adapted] | None = None
+    revision: ClassVar[int] = 1
 
     def adapt(self, teacher: Teacher, options: MethodOptions) -> Adapted:
         return in_blocks(self, teacher, options)

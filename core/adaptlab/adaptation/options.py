@@ -87,7 +87,7 @@ class Options:
         0, "Utterances an update", "Learn from this many at a time, and never align them again. 0 takes all at once."
     )
     needs_products = False  # whether the statistics must hold Σγxxᵀ
-    added_later: ClassVar[tuple[str, ...]] = ()  # options whose field's default is what the method did without them
+    added_later: ClassVar[tuple[str, ...]] = ()  # options that results from earlier releases don't name
 
     def __post_init__(self) -> None:
         for described in self.described():
@@ -101,7 +101,7 @@ class Options:
         return options[common:] + options[:common]
 
     def identifying_values(self) -> dict[str, Value]:
-        """What stored results are known by. They still count after an option is added, while that changes nothing."""
+        """What stored results are known by. They still count after an option is added, while it has its default."""
         idle = {
             item.name
             for item in fields(self)

@@ -5,11 +5,24 @@ import numpy as np
 from adaptlab.adaptation.regression import NormalEquations, identity, restricted
 from adaptlab.adaptation.structural import NodeSums
 from adaptlab.base.arrays import Flags, Floats, Ints
+from adaptlab.model.acoustic import Model
+from adaptlab.statistics.sums import Statistics
 
 _FOLDS = 3
 _FACTORS = 2.0 ** np.arange(-3, 6)  # by which a strength may differ from the usual one
 _DOUBT = 3.0  # nats against each doubling, squared: a few phones or nodes must not decide alone
 _CHANCE = np.array([0.25, 0.5, 1, 2, 4])[:, None, None]
+
+
+def unheard_share(model: Model, statistics: Statistics) -> float:
+    """The chance that the next phone is one that has not been heard yet.
+
+    By Good and Turing, that is the share of those heard only once. It cannot exceed the share of phones that are left.
+    """
+    tokens = statistics.tokens[model.phones.speech_matrices].round()
+    if not tokens.any():
+        return 1.0
+    return float(min(np.sum(tokens == 1) / tokens.sum(), np.mean(tokens == 0)))
 
 
 def held_out_gains(means: Floats, weights: Floats, targets: Floats, phones: Ints, prior: Floats, free: Flags) -> Floats:

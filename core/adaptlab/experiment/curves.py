@@ -8,7 +8,7 @@ from itertools import groupby, product
 from typing import NamedTuple
 
 from adaptlab.adaptation.method import Adapted, Trace, in_blocks, is_unchanged
-from adaptlab.adaptation.registry import UNADAPTED, find_method
+from adaptlab.adaptation.registry import UNADAPTED, all_methods, find_method
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.base.shared_work import Meter
 from adaptlab.base.threads import as_finished, default_jobs
@@ -42,6 +42,7 @@ class Point:
     left_out: tuple[str, ...] = ()  # a sentence on each adaptation utterance that could not be used
     order: int = 0  # of the adaptation data: 0 is the listed one, and the others are seeded
     is_cached: bool = False  # read from a file; `wall` is then what it took when it was measured
+    revision: int = 1  # of the method that measured it
 
     @property
     def key(self) -> Key:
@@ -140,7 +141,13 @@ def measure(task: Task, speaker: Speaker, key: Key, passes: FirstPasses, control
     with Meter() as meter:
         outcome = adapt_speaker(task, speaker, key.method, key.utterances, control, passes)
         errors = errors_after(task, speaker, outcome.adapted, control)
-    return Point(*key[:3], outcome.seconds, errors, meter.seconds, outcome.notes, outcome.left_out, key.order)
+    point = Point(*key[:3], outcome.seconds, errors, meter.seconds, outcome.notes, outcome.left_out, key.order)
+    return replace(point, revision=revision_of(key.method))
+
+
+def revision_of(variant: str) -> int:
+    method = all_methods().get(method_of(variant))
+    return method.revision if method else 1
 
 
 def errors_after(task: Task, speaker: Speaker, adapted: Adapted, control: Control) -> tuple[Errors, ...]:

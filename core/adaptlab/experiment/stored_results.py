@@ -10,13 +10,14 @@ from adaptlab.base.errors import InputError
 from adaptlab.base.files import read_bytes, read_text, write_text
 from adaptlab.base.versions import __version__, check_format
 from adaptlab.experiment.accuracy import shared_errors
-from adaptlab.experiment.curves import Point
+from adaptlab.experiment.curves import Point, revision_of
 from adaptlab.experiment.results import Results
 from adaptlab.experiment.session_file import check_inside
 from adaptlab.experiment.settings import Settings, files_of
 from adaptlab.experiment.source import Source
 
-FORMAT, VERSION = "adaptlab-results", 1
+FORMAT, VERSION = "adaptlab-results", 2  # in version 1, a point has no `revision`
+OUTDATED = "an earlier version of the method measured this, so run it afresh for today's figure"
 RESULTS_FILE, TABLE_FILE = "results.json", "results.csv"
 
 
@@ -77,7 +78,10 @@ def unpacked(stored: dict[str, Any]) -> Point:
         name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()
     }
     fields["errors_by_utterance"] = tuple(shared_errors(*counts) for counts in fields["errors_by_utterance"])
-    return Point(**fields)
+    point = Point(**fields)
+    if point.revision < revision_of(point.method) and OUTDATED not in point.notes:
+        return replace(point, notes=(*point.notes, OUTDATED))
+    return point
 
 
 def _digest(path: Path) -> str:

@@ -16,7 +16,7 @@ from adaptlab.experiment.session_file import check_inside
 from adaptlab.experiment.stored_results import fingerprint, packed, unpacked
 from adaptlab.experiment.task import Task
 
-FORMAT, VERSION = "adaptlab-points", 1
+FORMAT, VERSION = "adaptlab-points", 2  # in version 1, a point has no `revision`
 Runner = Callable[[Task, Control, frozenset[Key]], Generator[Point, None, None]]
 
 
@@ -64,7 +64,7 @@ def _read_log(log: Path, header: dict[str, object], control: Control) -> Iterabl
         check_format(lines[0] if lines else None, FORMAT, VERSION, log)
     except InputError as error:
         raise refusal(error.faults[0].problem, "Move it away, or run the study afresh.", log) from None
-    if lines[0] != header:
+    if lines[0].get("fingerprint") != header["fingerprint"]:
         control.on_note("The study's speech, settings or program have changed, so every point is measured again.")
         return
     for stored in lines[1:]:

@@ -114,7 +114,8 @@ def _overlap(speaker: Speaker, model: Model) -> tuple[str, ...]:
         return ()
     if np.isin([speech.checksum for speech in speaker.adapt + speaker.test], model.priors.recordings).any():
         return ("the model or its priors learned from this speaker's recordings, so the figure is too good",)
-    if speaker.name.casefold() in map(str.casefold, model.priors.speakers):
+    chapters = (speech.utterance.audio.stem.rpartition("-")[0] for speech in speaker.adapt + speaker.test)
+    if {speaker.name.casefold(), *chapters} & set(map(str.casefold, model.priors.speakers)):
         return ("the model or its priors learned from a speaker of this name, so the figure may be too good",)
     return ()
 

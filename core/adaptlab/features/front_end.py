@@ -8,8 +8,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from adaptlab.audio.sound import Sound
-from adaptlab.base.arrays import Floats
+from adaptlab.base.arrays import Flags, Floats
 from adaptlab.features.arrangements import ARRANGEMENTS, CEPSTRA, arranged, block_of
+from adaptlab.features.centring import Centring, remembering
 from adaptlab.features.filters import WARPS, filter_corners, warp_knots
 from adaptlab.features.levels import GAIN_CONTROLS, with_gain_control, without_mean
 from adaptlab.features.lpc import lpc_cepstra
@@ -96,15 +97,30 @@ class FrontEnd:
 
     def features(self, sound: Sound) -> Floats:
         """Cepstra and their deltas, as (frames, dimensions)."""
-        cepstra = self.cepstra(sound)
-        if self.subtract_mean:
-            cepstra = without_mean(cepstra, self.unit_variance)
-        cepstra = with_gain_control(cepstra, self.gain_control, self.gain_threshold)
+        raw = self.cepstra(sound)
+        cepstra = without_mean(raw, self.unit_variance) if self.subtract_mean else raw
+        levelled = with_gain_control(cepstra, self.gain_control, self.gain_threshold)
+        features = np.ascontiguousarray(self._laid_out(with_deltas(levelled)), np.float32)
+        if not self.subtract_mean or self.unit_variance:
+            return features
+        mean = self.channel_in_features(raw[0] - cepstra[0])
+        return remembering(features, Centring(mean, mean))
+
+    def channel_in_features(self, cepstrum: Floats) -> Floats:
+        """What it adds to the features, if it is in every frame. c0 is left out, since loudness varies by take."""
+        return self._laid_out(with_deltas(np.append(0, cepstrum[1:])[None]))[0]
+
+    @cached_property
+    def is_of_channel(self) -> Flags:
+        """(dimensions,) the features that a channel shifts."""
+        return self.channel_in_features(np.ones(self.coefficients)) != 0
+
+    def _laid_out(self, by_kind: Floats) -> Floats:
         kinds, coefficients = np.transpose(self.arranged)
-        features = with_deltas(cepstra)[:, kinds, coefficients]
+        features = by_kind[:, kinds, coefficients]
         if self.projection:
             features = features @ np.transpose(self.projection)
-        return np.ascontiguousarray(features[:, self.picks] if self.picks else features, np.float32)
+        return features[:, self.picks] if self.picks else features
 
     def cepstra(self, sound: Sound) -> Floats:
         """(frames, coefficients), before the mean is subtracted."""

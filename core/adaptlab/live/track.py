@@ -46,6 +46,8 @@ class Step:
     transforms: tuple[UsedTransforms, ...] = ()  # by stream
     pictures: tuple[Picture, ...] = ()
     choices: str = ""
+    learned: str = ""
+    features: Floats | None = None  # as they were centred for learning
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +97,7 @@ class Track:
             states=alignment.trellis.states[alignment.likeliest_places],
             shares=main_shares(before.model, alignment) if self.posterior else (),
             notes=adapted.trace.notes,
+            features=alignment.features,
         )
         return self._with(adapted, step, seen)
 
@@ -106,9 +109,9 @@ class Track:
         """The frames that a Gaussian explained: their values in one column, their shares, and their steps."""
         found = [(np.zeros(0), np.zeros(0), np.zeros(0, np.int64))]
         for number, step in enumerate(self.steps):
-            if step.lesson and step.shares and (ours := step.shares[stream].gaussians == row).any():
+            if step.features is not None and step.shares and (ours := step.shares[stream].gaussians == row).any():
                 frames, _, weights = (each[ours] for each in step.shares[stream])
-                found.append((step.lesson.speech.features[frames, column], weights, np.full(len(frames), number)))
+                found.append((step.features[frames, column], weights, np.full(len(frames), number)))
         values, shares, steps = map(np.concatenate, zip(*found, strict=True))
         return values, shares, steps
 
@@ -121,8 +124,8 @@ class Track:
         points: list[Floats] = [np.zeros((0, 2))]
         states: list[Ints] = [np.zeros(0, np.int32)]
         for step in self.steps:
-            if step.lesson and step.states is not None:
-                points.append(space.frames(step.lesson.speech.features, stream))
+            if step.features is not None and step.states is not None:
+                points.append(space.frames(step.features, stream))
                 states.append(step.states)
         ends = np.cumsum([0 if step.states is None else len(step.states) for step in self.steps])
         return np.concatenate(points), space.atlas.phone_of_state[np.concatenate(states)], ends
@@ -134,7 +137,9 @@ class Track:
         if posterior and (beliefs := posterior_of(adapted)):
             posterior = posterior.with_step(beliefs, adapted.model)
         transforms = tuple(each.in_use() for each in trace.transforms) if isinstance(trace, TransformTrace) else ()
-        step = replace(step, transforms=transforms, pictures=trace.pictures, choices=trace.choices)
+        step = replace(
+            step, transforms=transforms, pictures=trace.pictures, choices=trace.choices, learned=trace.learned
+        )
         occupancy, occupancies = self.occupancy + seen, None
         if tree or posterior:
             frames = occupancy.reshape(-1, 1)

@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from adaptlab.base.arrays import Floats, Ints, freeze
+from adaptlab.features.centring import SpeakerMean, recentred
 from adaptlab.features.front_end import FrontEnd
 from adaptlab.language.dictionary import Dictionary
 from adaptlab.model.phones import PhoneSet
@@ -31,6 +32,9 @@ class Model:
     # The words of a Sphinx `noisedict` as written, each with its phone. Several phones have spaces between them.
     noise_words: Mapping[str, str] = field(default_factory=dict)
     sphinx_flags: Mapping[str, str] = field(default_factory=dict)  # a `feat.params` as written, to be handed on
+    # What adaptation learns besides the HMMs.
+    speaker_mean: SpeakerMean | None = None
+    grammar_weight: float = 1.0  # multiplies all that the search weighs against the sound
 
     def __post_init__(self) -> None:
         if sum(stream.dimensions for stream in self.streams) != self.front_end.dimensions:
@@ -47,7 +51,15 @@ class Model:
             raise ValueError("the transitions are not probabilities that lead from left to right")
         _check_indices(self.phones.state_range, self.state_count, "state")
         _check_indices(self.phones.matrix_range, len(self.transitions), "transition matrix")
+        if self.speaker_mean and not self.speaker_mean.fits(self.front_end.dimensions):
+            raise ValueError("the speaker's mean doesn't match the features")
+        if not 0 < self.grammar_weight < np.inf:
+            raise ValueError("the grammar's weight is not a positive number")
         freeze(self.codebook_of_state, self.transitions)
+
+    def centred(self, features: Floats) -> Floats:
+        """An utterance as this model expects it."""
+        return recentred(features, self.speaker_mean)
 
     @property
     def state_count(self) -> int:

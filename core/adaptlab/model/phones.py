@@ -46,6 +46,11 @@ class PhoneSet:
         freeze(self.is_filler, self.triphones, self.matrices, self.states)
 
     @cached_property
+    def speech_matrices(self) -> Ints:
+        """The transition matrices of the phones that are no fillers."""
+        return np.unique(self.matrices[np.flatnonzero(~self.is_filler)])
+
+    @cached_property
     def index(self) -> dict[str, int]:
         return {name: phone for phone, name in enumerate(self.names)}
 

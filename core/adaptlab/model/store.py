@@ -7,7 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from adaptlab.base import limits
 from adaptlab.base.errors import refusal
 from adaptlab.base.files import read_bytes, replacing
 from adaptlab.base.versions import check_format
+from adaptlab.features.centring import SpeakerMean
 from adaptlab.features.front_end import FrontEnd
 from adaptlab.language.dictionary_file import parse_own_dictionary
 from adaptlab.model.acoustic import Model
@@ -26,11 +27,17 @@ from adaptlab.model.priors import Counts, Priors, StreamPriors
 from adaptlab.model.stream import Shears, Stream
 
 # Version 1 has no shears, degrees, priors or LPC. Version 2 has no noise words, Sphinx flags or feature transform.
-FORMAT, VERSION = "adaptlab-model", 3
-PRIORS_FORMAT, PRIORS_VERSION = "adaptlab-priors", 1
+# Version 3 has no speaker's mean or grammar weight, and priors of version 1, whose voices move only the means.
+FORMAT, VERSION = "adaptlab-model", 4
+PRIORS_FORMAT, PRIORS_VERSION = "adaptlab-priors", 2
 _PHONE_ARRAYS = ("is_filler", "triphones", "matrices", "states")
 _STREAM_ARRAYS = ("means", "variances", "weights")
-_ROUGH = ("voices", "mean_spread")  # large, and known to far fewer digits than half precision has
+_ROUGH = (
+    "voices",
+    "variance_voices",
+    "weight_voices",
+    "mean_spread",
+)  # large, and known to far fewer digits than half precision has
 Header = dict[str, Any]
 Arrays = dict[str, np.ndarray]
 
@@ -48,7 +55,10 @@ def write_model(model: Model, path: Path, history: str = "", training: object = 
         "streams": len(model.streams),
         "noise_words": dict(model.noise_words),
         "sphinx_flags": dict(model.sphinx_flags),
+        "grammar_weight": model.grammar_weight,
     }
+    if speaker := model.speaker_mean:
+        header["speaker_mean"] = {"mean": speaker.mean.tolist(), "trust": speaker.trust}
     arrays = {"codebook_of_state": model.codebook_of_state, "transitions": model.transitions}
     arrays |= {name: getattr(model.phones, name) for name in _PHONE_ARRAYS}
     for number, stream in enumerate(model.streams):
@@ -77,6 +87,7 @@ def read_model(path: Path) -> Model:
         if not set(" ".join(words.values()).split()) <= set(phones.names):
             raise ValueError("a noise word has an unknown phone")
         model = Model(_front_end(header), phones, dictionary, streams, *tables, noise_words=words, sphinx_flags=flags)
+        model = replace(model, speaker_mean=_speaker_mean(header), grammar_weight=header.get("grammar_weight", 1.0))
         return model.with_priors(_priors(header, archive))
 
 
@@ -133,6 +144,11 @@ def _front_end(header: Header) -> FrontEnd:
     return FrontEnd(**settings)
 
 
+def _speaker_mean(header: Header) -> SpeakerMean | None:
+    stored = header.get("speaker_mean")
+    return SpeakerMean(np.array(stored["mean"], float), float(stored["trust"])) if stored else None
+
+
 def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
@@ -153,14 +169,16 @@ def _array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
 
 
 def _named(record: Any, prefix: str) -> Arrays:
-    return {f"{prefix}.{item.name}": getattr(record, item.name) for item in fields(record)}
+    arrays = {f"{prefix}.{item.name}": getattr(record, item.name) for item in fields(record)}
+    return {name: array for name, array in arrays.items() if array is not None}
 
 
 def _record(kind: Any, archive: zipfile.ZipFile, prefix: str) -> Any:
     """None if it is absent."""
     if not any(name.startswith(f"{prefix}.") for name in archive.namelist()):
         return None
-    return kind(*(_array(archive, f"{prefix}.{item.name}") for item in fields(kind)))
+    names = {item.name: f"{prefix}.{item.name}" for item in fields(kind)}
+    return kind(**{name: _array(archive, at) for name, at in names.items() if f"{at}.npy" in archive.namelist()})
 
 
 def _stream(archive: zipfile.ZipFile, number: int) -> Stream:
@@ -179,7 +197,8 @@ def _add_priors(priors: Priors, header: Header, arrays: Arrays) -> None:
         arrays |= _named(priors.counts, "counts")
     for number, stream in enumerate(priors.streams):
         arrays |= _named(stream, f"priors{number}")
-        arrays |= {name: arrays[name].astype(np.float16) for name in (f"priors{number}.{n}" for n in _ROUGH)}
+        rough = arrays.keys() & {f"priors{number}.{name}" for name in _ROUGH}
+        arrays |= {name: arrays[name].astype(np.float16) for name in rough}
 
 
 def _priors(header: Header, archive: zipfile.ZipFile) -> Priors | None:

@@ -79,7 +79,7 @@ class TakeChecker:
         }
         bare = replace(model, phones=context_free, dictionary=Dictionary(spoken))
         self._model = model
-        self._phone_loop = Decoder(bare, loop(spoken), SearchSettings(_SOUND_ALONE))
+        self._phone_loop = Decoder(bare, loop(spoken), SearchSettings(_SOUND_ALONE, follows_tempo=False))
         self._aligner = Aligner(model, _SOUND_ALONE)
 
     def check(self, sound: Sound, words: Sequence[str], vocabulary: Collection[str] = ()) -> Verdict:

@@ -70,6 +70,7 @@ class Aligner:
 
     def align(self, scorer: Scorer, features: Floats, words: Sequence[str], best_path: bool = False) -> Alignment:
         """Forward-backward under the scorer's model, or Viterbi with `best_path`."""
+        features = scorer.model.centred(features)
         trellis, states, rows = self.trellis_for(features, words)
         scores = scorer.score_all(features, states)
         log_likelihood, gamma, transitions = posteriors(trellis, scorer.model, scores, rows, best_path, self._beam)

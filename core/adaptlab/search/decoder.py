@@ -25,9 +25,11 @@ class SearchSettings:
     beam: float = 150.0
     word_beam: float = 90.0
     most_active: int = 4000
+    follows_tempo: bool = True  # without it, a model's `grammar_weight` is ignored, and scores are like an aligner's
 
 
 _SAME_TIME = 6  # frames
+BEAM_POWER = 0.3  # a beam widens by this power of the grammar's weight, or entering a word would fall out of it
 EXACT = SearchSettings(beam=math.inf, word_beam=math.inf)
 
 
@@ -83,13 +85,15 @@ class Decoder:
         rows = np.full_like(network.states, NONE)
         self.states, rows[is_hmm] = StateSet.covering(model, network.states[is_hmm])
         self._graph = Graph.of(network, rows, model.log_transitions)
+        self._enters_filler = ((network.labels != NONE) & (network.labels < network.filler_count))[network.arc_targets]
 
     def decode(
         self, model: Model, utterances: Sequence[Floats], control: Control = UNWATCHED, with_rivals: bool = False
     ) -> list[Hypothesis]:
         """Each utterance is (frames, dimensions), with at least one frame."""
-        graph = self._graph._replace(log_transitions=model.log_transitions.astype(np.float32))
-        limits = (float(self.settings.beam), float(self.settings.word_beam), self.settings.most_active)
+        weight = model.grammar_weight if self.settings.follows_tempo else 1.0
+        graph, wider = self._weighted_graph(model, weight), weight**BEAM_POWER
+        limits = (wider * self.settings.beam, wider * self.settings.word_beam, self.settings.most_active)
         tokens = Tokens.empty(graph, len(self.states.states))
         word_ends = np.empty((len(tokens.places) + (1 << 16), 4), np.int32)
         blocks = self._score_blocks(model, utterances, control)
@@ -122,9 +126,17 @@ class Decoder:
         penalties = self.settings.penalties
         return penalties.language_weight * (self.grammar.log_probability(words) + penalties.word * len(words))
 
+    def _weighted_graph(self, model: Model, weight: float) -> Graph:
+        """Words and transitions count `weight` times. Pauses and noises get cheaper, since a slow speaker halts."""
+        arcs = self._graph.arcs
+        if weight != 1:
+            arcs = arcs.copy()
+            arcs["weight"] *= np.where(self._enters_filler, np.float32(1 / weight), np.float32(weight))
+        return self._graph._replace(arcs=arcs, log_transitions=(weight * model.log_transitions).astype(np.float32))
+
     def _score_blocks(self, model: Model, utterances: Sequence[Floats], control: Control) -> Iterator[Floats]:
         """Blocks run across utterances, so that short words are scored as fast as long sentences."""
-        scorer, frames = Scorer(model), np.concatenate(utterances)
+        scorer, frames = Scorer(model), np.concatenate([model.centred(each) for each in utterances])
         weights = scorer.weights(self.states)
         for at in range(0, len(frames), BLOCK_FRAMES):
             control.check()

@@ -60,7 +60,7 @@ class Rejector:
             return -math.inf
         scorer, rate = Scorer(model), model.front_end.frame_rate
         spans = [(round(word.start * rate), round(word.end * rate)) for word in heard.timed_words]
-        stretches = _with_pauses(features, spans)
+        stretches = _with_pauses(model.centred(features), spans)
         try:
             own = [self._score(scorer, each, [word]) for each, word in zip(stretches, heard.words, strict=True)]
             as_noise = sum(self._score(scorer, each, ()) for each in stretches)

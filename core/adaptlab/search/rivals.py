@@ -20,7 +20,7 @@ from adaptlab.search.scoring import Scorer, StateSet
 
 SOUND_ALONE = Penalties(language_weight=1, word=0, silence=-9, noise=-27)
 RIVAL_COUNT = 3000  # words
-_SEARCH = SearchSettings(SOUND_ALONE, beam=100, word_beam=80, most_active=3000)
+_SEARCH = SearchSettings(SOUND_ALONE, beam=100, word_beam=80, most_active=3000, follows_tempo=False)
 _FEWEST_RIVALS = 500  # words; fewer leave most sounds with no near match
 _PHONE_COST = -7.0  # nats; with it, a free string of phones leads a right word by about as much as the rivals do
 _JUMP_COST = -12.0  # nats, from any state to any other; chosen in the same way

@@ -85,6 +85,7 @@ class Scorer:
 
     def score_all(self, frames: Floats, chosen: StateSet) -> Floats:
         """(chosen states, frames)."""
+        frames = self.model.centred(frames)
         weights, starts = self.weights(chosen), range(0, len(frames), BLOCK_FRAMES)
         blocks = [self.score(frames[at : at + BLOCK_FRAMES], chosen, weights) for at in starts]
         return (np.hstack(blocks) if len(blocks) > 1 else blocks[0])[:, : len(frames)]

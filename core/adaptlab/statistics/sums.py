@@ -56,6 +56,11 @@ class Statistics:
         mixtures = np.zeros((len(model.streams), 0, model.streams[0].codebook_size))
         return cls(tuple(gaussians), np.zeros(0, np.int32), mixtures, np.zeros(model.transitions.shape), 0, 0.0)
 
+    @property
+    def tokens(self) -> Floats:
+        """(matrices,) how often an HMM with each transition matrix was spoken."""
+        return self.transitions[:, :, -1].sum(axis=1)
+
     def of_speech(self, model: Model) -> "Statistics":
         """Without what fell to silence and noises."""
         phones = model.phones

@@ -13,7 +13,6 @@ from adaptlab.adaptation.gaussian_tree import gaussian_tree
 from adaptlab.adaptation.generalized_gaussian import GeneralizedGaussian
 from adaptlab.adaptation.methods import smap
 from adaptlab.adaptation.regression import identity
-from adaptlab.adaptation.structural import NodeSums, structural_map
 from adaptlab.audio.channels import CHANNELS, CLEAN
 from adaptlab.base.arrays import Floats
 from adaptlab.base.control import Control
@@ -26,8 +25,9 @@ from adaptlab.model.stream import Stream
 from adaptlab.search.aligner import Aligner
 from adaptlab.statistics.sums import GaussianSums, Statistics
 from adaptlab.statistics.teacher import Example, Teacher
+from adaptlab.training.voices import Voice, VoiceLearner
 
-_VOICES, _VOICE_TREE, _VOICE_TAU = 30, (6, 4), 10.0
+_FEW_SPEAKERS = 30
 _FEW_FRAMES, _MANY_FRAMES, _POOLING_FRAMES = 3, 15, 100
 
 
@@ -35,7 +35,7 @@ _FEW_FRAMES, _MANY_FRAMES, _POOLING_FRAMES = 3, 15, 100
 class _Deviation:
     """One speaker's, in one stream."""
 
-    shifts: Floats  # (clusters, dimensions)
+    voice: Voice
     affine: AffineSums
     # For each moment estimate, the sums above and below its fraction bar.
     mean_spread: tuple[Floats, Floats]
@@ -51,7 +51,7 @@ def learn_priors(
         speakers.setdefault(each.utterance.speaker, []).append(each)
     groups = [(own, CLEAN) for own in speakers.values()]
     groups += zip(speakers.values(), cycle(name for name in CHANNELS if name != CLEAN)) if simulate else ()
-    aligner, found = Aligner(model), {}
+    aligner, learner, found = Aligner(model), VoiceLearner.of(model), {}
 
     def measure(at: int, inner: Control) -> tuple[int, tuple[Floats, ...], list[_Deviation]]:
         own, channel = groups[at]
@@ -62,7 +62,7 @@ def learn_priors(
             return at, (), []
         nearer = smap.estimate(model, first, smap.METHOD.default.changed(weights=False)).model
         second = teacher.statistics(nearer, best_path=False, with_products=True)
-        deviations = [_deviation(model, number, second) for number in range(len(model.streams))]
+        deviations = [_deviation(model, number, second, voice) for number, voice in enumerate(learner.voice_of(second))]
         return at, _frames(model, first) if channel == CLEAN else (), deviations
 
     with closing(
@@ -71,17 +71,19 @@ def learn_priors(
         for at, frames, deviations in done:
             found[at] = frames, deviations
             control.progress("Learning the priors", len(found), len(groups))
-    frames_by_speaker, by_speaker = ([found[at][part] for at in sorted(found) if found[at][part]] for part in range(2))
+    in_order = [found[at] for at in sorted(found)]
+    frames_by_speaker = [frames for frames, _ in in_order if frames]
+    by_speaker = [deviations for _, deviations in in_order if deviations]
     if not frames_by_speaker:
         raise refusal("no utterance could be aligned with its text", "Check that the texts belong to the audio.")
-    if len(speakers) < _VOICES:
+    if len(speakers) < _FEW_SPEAKERS:
         control.on_note(
             f"With only {counted(len(speakers), 'speaker')}, the priors say little about how speakers differ."
         )
-    by_stream = list(zip(*by_speaker, strict=True))
-    streams = map(partial(_stream_priors, control), model.streams, by_stream, _eigenvoices(model, by_stream))
+    voiceless = list(map(partial(_stream_priors, control), model.streams, zip(*by_speaker, strict=True)))
+    streams = learner.with_voices(voiceless, [[each.voice for each in deviations] for deviations in by_speaker])
     counts = _counts(model, speech, *(np.sum(each, axis=0) for each in zip(*frames_by_speaker, strict=True)))
-    return Priors(tuple(streams), counts, credit, tuple(speakers), np.array([each.checksum for each in speech]))
+    return Priors(streams, counts, credit, tuple(speakers), np.array([each.checksum for each in speech]))
 
 
 def counts_of(model: Model, speech: Sequence[Speech], statistics: Statistics) -> Counts:
@@ -120,18 +122,15 @@ def _for_each_visit(model: Model, counts: Counts) -> Counts:
     return Counts(gaussians, states, counts.transitions)
 
 
-def _deviation(model: Model, number: int, statistics: Statistics) -> _Deviation:
+def _deviation(model: Model, number: int, statistics: Statistics, voice: Voice) -> _Deviation:
     stream, seen = model.streams[number], statistics.gaussians[number]
-    tree = gaussian_tree(stream, *_VOICE_TREE)
-    bias = structural_map(NodeSums.of_gaussians(stream, seen), tree, _VOICE_TAU, None)[0]
-    shifts = tree.levels[-2].sums(bias) / tree.levels[-2].sizes[:, None]
     # With spread s, the mean of c frames has E[c·(x̄ − μ)²/σ²] = c·s + (1 − s).
     is_seen = seen.occupancy >= _FEW_FRAMES
     squares = seen.residual(stream.means) ** 2 / (np.maximum(seen.occupancy, _FEW_FRAMES) * stream.variances)
     spread = (is_seen * (squares.clip(max=4 * seen.occupancy) - 1)).astype(np.float32), is_seen * (seen.occupancy - 1)
     strengths = [_variance_moments(stream, seen), _weight_moments(stream, statistics, number)]
     return _Deviation(
-        shifts, AffineSums.of_clusters(stream, seen, gaussian_tree(stream, 1, 2)), spread, np.array(strengths)
+        voice, AffineSums.of_clusters(stream, seen, gaussian_tree(stream, 1, 2)), spread, np.array(strengths)
     )
 
 
@@ -153,26 +152,14 @@ def _weight_moments(stream: Stream, statistics: Statistics, number: int) -> tupl
     return float(np.sum(errors - impurity / frames)), float(np.sum(impurity * (1 - 1 / frames)))
 
 
-def _eigenvoices(model: Model, by_stream: Sequence[Sequence[_Deviation]]) -> list[Floats]:
-    """Principal components about the model itself, over all streams at once, with shifts measured in σ."""
-    shifts = [np.array([each.shifts for each in speakers]) for speakers in by_stream]
-    products = np.zeros((len(shifts[0]),) * 2)
-    for stream, own in zip(model.streams, shifts, strict=True):
-        tree = gaussian_tree(stream, *_VOICE_TREE)
-        scaled = (own * np.sqrt(tree.typical_precisions[-2] * tree.levels[-2].sizes[:, None])).reshape(len(own), -1)
-        products += scaled @ scaled.T
-    components = np.linalg.eigh(products)[1][:, ::-1][:, :_VOICES].T / np.sqrt(len(products))
-    return [np.tensordot(components, own, 1) for own in shifts]
-
-
-def _stream_priors(control: Control, stream: Stream, speakers: Sequence[_Deviation], voices: Floats) -> StreamPriors:
+def _stream_priors(control: Control, stream: Stream, speakers: Sequence[_Deviation]) -> StreamPriors:
     above, below = (sum(each.mean_spread[side] for each in speakers) for side in range(2))
     pooled = (np.sum(above, axis=0) + 0.2 * _POOLING_FRAMES) / (np.sum(below) + _POOLING_FRAMES)
     spread = ((above + _POOLING_FRAMES * pooled) / (below + _POOLING_FRAMES)).clip(0.02, 4)
     excess, amounts = np.sum([each.strengths for each in speakers], axis=0).T
     strengths = ((amounts + 1) / np.maximum(excess + 0.1, 1e-9) - (0, 1)).clip(1, 1000)
-    clusters = gaussian_tree(stream, *_VOICE_TREE).levels[-2].node_of.astype(np.int32)
-    return StreamPriors(spread, strengths, _transforms(stream, speakers, control), voices, clusters)
+    no_voices, one_cluster = np.zeros((0, 1, stream.dimensions)), np.zeros(len(stream.means), np.int32)
+    return StreamPriors(spread, strengths, _transforms(stream, speakers, control), no_voices, one_cluster)
 
 
 def _transforms(stream: Stream, speakers: Sequence[_Deviation], control: Control) -> Floats:

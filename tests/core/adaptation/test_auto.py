@@ -1,6 +1,7 @@
 from dataclasses import replace
 from functools import reduce
 from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,14 +10,16 @@ from scipy.stats import norm
 from adaptlab.adaptation.change import CHANGED, Watch
 from adaptlab.adaptation.discrete import shared_weights
 from adaptlab.adaptation.gaussian_tree import gaussian_tree
-from adaptlab.adaptation.methods import auto, eigenvoice, qb, smaplr
+from adaptlab.adaptation.methods import auto, qb, smaplr
 from adaptlab.adaptation.regression import extended
-from adaptlab.adaptation.self_tuning import best_factor, evidence_for_level, held_out_gains
+from adaptlab.adaptation.self_tuning import best_factor, evidence_for_level, held_out_gains, unheard_share
 from adaptlab.adaptation.structural import NodeSums, structural_map
+from adaptlab.adaptation.tempo import slowed, slowness_of
+from adaptlab.adaptation.voices import by_visits, likeliest_speaker, speaking_as
 from adaptlab.language.grammar import isolated
 from adaptlab.search.decoder import Decoder
 from support.by_hand import geometric_mean, moments_of, weighted_fit
-from support.toys import WORDS, random_statistics, sums_with, toy_model, toy_teacher, with_toy_priors
+from support.toys import WORDS, random_statistics, sums_with, toy_model, toy_teacher, with_whole_voices
 
 TOY = toy_model(triphones=False, coefficients=2)
 MODEL = replace(TOY, streams=(replace(TOY.streams[0], means=2 * TOY.streams[0].means),))
@@ -36,7 +39,8 @@ def test_a_transform_is_trusted_as_far_as_the_phones_agree_on_it():
     model = toy_model()
     means, own = model.streams[0].means, np.array([2.0, -2, 2, -2])[model.phone_of_gaussian, None]
     agreed, quarrelled = (
-        auto.regression_strength(model, [sums_with(np.ones((len(means), 1)), means + shift, 1)]) for shift in (2, own)
+        auto.regression_strength(model, [sums_with(np.ones((len(means), 1)), means + shift, 1)], 50)
+        for shift in (2, own)
     )
     assert 4 * agreed < quarrelled
 
@@ -66,30 +70,43 @@ def test_a_shared_weight_is_scaled_by_how_much_more_its_gaussian_was_used_than_e
     assert shared_weights(MODEL, random_statistics(MODEL), 2)[0] is MODEL.streams[0].weights
 
 
-@pytest.mark.parametrize("switched_off", ["tuning", "voices", "regression", "biases", "sharing", "caution"])
-def test_untuned_it_is_eigenvoices_then_smaplr_then_smap(switched_off):
-    model = with_toy_priors(toy_model(tied=True, size=6, coefficients=2, triphones=False))
+@pytest.mark.parametrize("switched_off", ["tuning", "voices", "regression", "biases", "sharing", "caution", "tempo"])
+def test_untuned_it_is_eigenvoices_then_smaplr_then_smap_then_weights_then_tempo(switched_off):
+    model = with_whole_voices(toy_model(tied=True, size=6, coefficients=2, triphones=False))
     options = AUTO.default.changed(**{"tuning": False, switched_off: False})
-    statistics = replace(random_statistics(model, frames=3), utterances=5)
-    voiced = eigenvoice.estimate(model, statistics, eigenvoice.EigenvoiceOptions()).model if options.voices else model
+    statistics = random_statistics(model, frames=3)
+    statistics.transitions[2:] = [[[30, 1, 0], [0, 30, 1]], np.zeros((2, 3))]  # one slow A, and no B
+    risk, visits = 0.25 if options.caution else 0, by_visits(model, statistics)
+    voiced = speaking_as(model, likeliest_speaker(model, visits)) if options.voices else model
     shifts = [new.means - old.means for new, old in zip(voiced.streams, model.streams, strict=True)]
     rest = tuple(
-        sums_with(seen.occupancy, moments_of(seen)[1] - shift, 1)
-        for seen, shift in zip(statistics.gaussians, shifts, strict=True)
+        sums_with(seen.occupancy, moments_of(seen)[1] - shift, 1) for seen, shift in zip(visits, shifts, strict=True)
     )
-    regression = smaplr.SmaplrOptions(tau=50 if options.regression else 1e9, depth=3)
+    regression = smaplr.SmaplrOptions(tau=130 * (1 + 1.5 * risk) if options.regression else 1e9, depth=3)
     transformed = smaplr.estimate(model, replace(statistics, gaussians=rest), regression).model
-    weights = shared_weights(model, statistics, 0.3) if options.sharing else [each.weights for each in model.streams]
-    caution = 1 + 70 / 25 if options.caution else 1
-    tau, xi = (6, 30 * caution) if options.biases else (1e9, None)
-    for at, found in enumerate(auto.estimate(model, statistics, options).model.streams):
-        start = replace(model.streams[at], means=transformed.streams[at].means + shifts[at])
+    weights = shared_weights(voiced, statistics, 0.3) if options.sharing else [each.weights for each in voiced.streams]
+    caution = 1 + 10 * risk
+    tau, xi = (15 * (1 + 50 * risk), 40 * caution) if options.biases else (1e9, None)
+    adapted = auto.estimate(model, statistics, options).model
+    for at, found in enumerate(adapted.streams):
+        start = replace(voiced.streams[at], means=transformed.streams[at].means + shifts[at])
         leaves = NodeSums.of_gaussians(start, statistics.gaussians[at])
         bias, scale, _ = structural_map(leaves, gaussian_tree(model.streams[at], 7, 4), tau, xi)
         exponents = 1.5 * caution * weights[at] + statistics.mixtures[at]
         np.testing.assert_allclose(found.means, start.means + bias)
         np.testing.assert_allclose(found.variances, start.variances * scale)
         np.testing.assert_allclose(found.weights, exponents / exponents.sum(axis=1, keepdims=True), 1e-6)
+    paced = slowed(model, slowness_of(model, statistics) if options.tempo else 1)
+    assert adapted.grammar_weight == paced.grammar_weight and (paced.grammar_weight > 2) == options.tempo
+    np.testing.assert_array_equal(adapted.transitions, paced.transitions)
+
+
+@pytest.mark.parametrize(
+    ("tokens", "share"), [((0, 0, 0, 0), 1), ((1, 0, 0, 0), 3 / 4), ((1, 4, 0, 0), 1 / 5), ((1, 1, 1, 1), 0)]
+)
+def test_an_unheard_phone_is_as_likely_as_one_heard_once_but_only_while_some_are_left(tokens, share):
+    model = SimpleNamespace(phones=SimpleNamespace(speech_matrices=np.arange(1, 5)))
+    assert unheard_share(model, SimpleNamespace(tokens=np.array([7, *tokens]) + 0.01)) == share
 
 
 def test_the_strength_of_the_transforms_is_that_which_best_predicts_held_out_phones():
@@ -107,7 +124,7 @@ def test_the_strength_of_the_transforms_is_that_which_best_predicts_held_out_pho
     np.testing.assert_allclose(
         held_out_gains(stream.means, *arguments, np.eye(3, 4, dtype=bool) | (np.arange(4) == 3)), gains
     )
-    assert auto.regression_strength(model, [seen]) == 50 * best_factor(gains)
+    assert auto.regression_strength(model, [seen], 50) == 50 * best_factor(gains)
 
 
 @pytest.mark.parametrize(("lead", "factor"), [(11.9, 1), (12.1, 4)])

@@ -7,7 +7,6 @@ import pytest
 from scipy.special import expit
 
 from adaptlab.adaptation.change import CHANGED
-from adaptlab.adaptation.method import with_stream_values
 from adaptlab.adaptation.methods import auto
 from adaptlab.adaptation.screening import Screen
 from adaptlab.base.control import UNWATCHED
@@ -39,22 +38,22 @@ def spoken_frames(alignment):
 
 @pytest.mark.parametrize(("count", "is_told", "passes"), [(4, True, 1), (5, True, 2), (5, False, 4)])
 @pytest.mark.parametrize("alignment", ["forward-backward", "viterbi"])
-def test_the_first_estimate_is_aligned_by_the_shared_stages_and_the_rest_by_the_last(count, is_told, passes, alignment):
+def test_each_pass_is_aligned_by_the_shared_stages_of_the_one_before(count, is_told, passes, alignment):
     options, teacher = AUTO.default.changed(screening=False, alignment=alignment), teacher_of(count, is_told)
 
     def gathered(model):
         return replace(teacher, first_passes={}).statistics(model, best_path=alignment == "viterbi")
 
-    model = with_stream_values(MODEL, means=auto.shared_means(MODEL, gathered(MODEL), options)[0])
+    statistics = gathered(MODEL)
     for _ in range(passes):
-        model = auto.estimate(MODEL, gathered(model), options).model
-    assert_same_model(AUTO.adapt(teacher, options).model, model, rtol=1e-4)
+        statistics = gathered(auto.shared_stages(MODEL, statistics, options).model)
+    assert_same_model(AUTO.adapt(teacher, options).model, auto.estimate(MODEL, statistics, options).model, rtol=1e-4)
 
 
 def test_live_it_adds_up_the_takes_and_after_a_change_keeps_those_that_gave_evidence_of_it():
     options = AUTO.default.changed(screening=False)
     state, takes, suspects = AUTO.begin(MODEL, options), [], []
-    for seed, shift in enumerate([1.0] * 8 + [-1.0] * 6):
+    for seed, shift in enumerate([1.0] * 20 + [-1.0] * 6):
         teacher = teacher_of(3, shift=shift, seed=seed)
         takes.append(replace(teacher).statistics(state.model, best_path=False))
         state = AUTO.learn(state, teacher, options)

@@ -138,11 +138,10 @@ def test_any_tree_agrees_with_one_large_gaussian(seed, tau, depth, branching, va
     assert trace.known_variances != variances and trace.mode_is_model
 
 
-@pytest.mark.parametrize("utterances", [1, 30])
-def test_the_prior_of_auto_is_the_one_that_made_its_estimate(utterances):
+def test_the_prior_of_auto_is_the_one_that_made_its_estimate():
     model = with_toy_priors(toy_model(tied=True, size=32, coefficients=2))
     many, few = random_statistics(model, frames=200, unseen=0.2), random_statistics(model, frames=0.01)
-    statistics = replace(many, gaussians=(*many.gaussians[:2], few.gaussians[2]), utterances=utterances)
+    statistics = replace(many, gaussians=(*many.gaussians[:2], few.gaussians[2]))
     adapted = live(auto, model, statistics, auto.METHOD.default)
     assert len({prior.taus for prior in adapted.trace.priors}) > 1
     for prior, seen, stream, estimate, belief in zip(

@@ -47,10 +47,22 @@ def test_accents():
     assert after < before
 
 
-@pytest.mark.parametrize(("corpus", "targets"), [("digits", {1: 80, 5: 85, 50: 98.5}), ("sentences", {1: 70, 10: 81})])
+@pytest.mark.parametrize(
+    ("corpus", "targets"),
+    [("digits", {1: 87, 2: 88, 5: 92, 50: 98.5}), ("sentences", {1: 85, 10: 92}), ("commands", {1: 92})],
+)
 def test_auto(corpus, targets):
     found = accuracies(corpus, tuple(targets), ["auto"])
     assert all(accuracy >= target for accuracy, target in zip(found, targets.values(), strict=True))
+
+
+def test_auto_hears_far_fewer_extra_words_in_halting_speech():
+    source = open_source(CORPORA / "accents")
+    settings = replace(source.settings, methods=("auto",), sizes=(1,), speakers=("9608", "9622"))
+    task = prepare(source, replace(settings, sweep={"auto": {"tempo": ["yes", "no"]}}))
+    results = Results.of(task, run(task))
+    paced, plain = (results.pooled(f"auto[tempo={value}]", 1).errors for value in ("yes", "no"))
+    assert paced.insertions < plain.insertions / 2 and paced.total < plain.total
 
 
 @pytest.mark.parametrize("model", ["en-us", "alphadigits"])

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 from adaptlab.base.errors import InputError
+from adaptlab.features.centring import SpeakerMean
 from adaptlab.features.front_end import FrontEnd
 from adaptlab.model.store import read_model, read_priors, write_model
 from support.compare import assert_same_model
 from support.places import STORED
-from support.toys import toy_model, with_toy_priors
+from support.toys import toy_model, with_toy_priors, with_whole_voices
 
 
 @pytest.mark.parametrize("tied", [False, True])
@@ -54,7 +55,44 @@ def test_a_model_of_version_2_and_priors_of_version_1_open_whole():
     for priors in (model.priors, read_priors(STORED / "priors-v1.zip")):
         assert priors.speakers == ("trainee",) and (priors.counts.states == 6).all()
         for name, values in vars(toy.priors.streams[2]).items():
-            np.testing.assert_allclose(getattr(priors.streams[2], name), values, atol=1e-3)
+            assert getattr(priors.streams[2], name) == pytest.approx(values, abs=1e-3)
+
+
+def adapted_toy():
+    toy = with_whole_voices(toy_model(tied=True, triphones=False))
+    return replace(toy, speaker_mean=SpeakerMean(np.array([0.0, 2.5, -1]), 0.5), grammar_weight=1.75)
+
+
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_a_model_of_version_4_keeps_its_speaker_and_its_whole_voices(tmp_path, is_stored):
+    write_model(toy := adapted_toy(), tmp_path / "model")
+    model = read_model(STORED / "model-v4.zip" if is_stored else tmp_path / "model")
+    assert (model.speaker_mean.mean.tolist(), model.speaker_mean.trust, model.grammar_weight) == (
+        [0, 2.5, -1],
+        0.5,
+        1.75,
+    )
+    for priors in (model.priors, read_priors(STORED / "priors-v2.zip")):
+        for name, values in vars(toy.priors.streams[1]).items():
+            assert getattr(priors.streams[1], name) == pytest.approx(values, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"grammar_weight": 0},
+        {"grammar_weight": "much"},
+        {"speaker_mean": {"mean": [1], "trust": 1}},
+        {"speaker_mean": 3},
+    ],
+)
+def test_a_damaged_speaker_is_refused(tmp_path, damage):
+    with zipfile.ZipFile(STORED / "model-v4.zip") as good, zipfile.ZipFile(tmp_path / "bad", "w") as bad:
+        for name in good.namelist():
+            content = good.read(name)
+            bad.writestr(name, json.dumps(json.loads(content) | damage) if name == "model.json" else content)
+    with pytest.raises(InputError, match="not a whole adaptlab model"):
+        read_model(tmp_path / "bad")
 
 
 def test_a_model_of_version_2_keeps_its_four_streams():

@@ -1,4 +1,5 @@
 import errno
+import json
 import os
 import shutil
 import subprocess
@@ -18,8 +19,9 @@ from adaptlab.corpus.utterance import Utterance
 from adaptlab.experiment.curves import run
 from adaptlab.experiment.results import Results
 from adaptlab.experiment.session_file import About, Action, Recording, SessionFile
+from adaptlab.experiment.settings import Settings
 from adaptlab.experiment.source import open_source
-from adaptlab.experiment.stored_results import fingerprint, read_results, write_results
+from adaptlab.experiment.stored_results import OUTDATED, fingerprint, read_results, write_results
 from adaptlab.experiment.task import prepare
 from adaptlab.recording.session import Session, save_as
 from support.places import STORED
@@ -191,6 +193,17 @@ def test_results_follow_a_moved_session_but_no_change_of_audio_text_or_settings(
     )
     write_sound(SOUND, source.utterances[0].audio)
     assert stored() is None
+
+
+def test_points_of_an_earlier_auto_are_kept_and_say_so(tmp_path):
+    stored = (STORED / "session-v2" / "results.json").read_text()
+    (tmp_path / "results.json").write_text(stored.replace('"qb"', '"auto"'))
+    results = read_results(tmp_path, json.loads(stored)["fingerprint"])
+    assert [(each.accuracy, each.notes) for each in results.in_order()] == [(100, ()), (100, (OUTDATED,))]
+    write_results(tmp_path, results, "again")
+    assert read_results(tmp_path, "again").in_order() == results.in_order()
+    earlier = "iterations alignment block voices regression biases sharing caution tuning screening detect"
+    assert list(Settings().options_of("auto").identifying_values()) == earlier.split()  # or no fingerprint would match
 
 
 def test_a_session_of_version_2_opens_whole():

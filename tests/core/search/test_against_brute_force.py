@@ -69,6 +69,23 @@ def test_the_search_finds_the_best_of_all_paths(name, seed):
     assert found.timed_words == tuple((w, a / 100, b / 100) for w, (a, b) in zip(words, spans, strict=True))
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_grammar_weight_multiplies_words_and_transitions_and_divides_fillers(seed):
+    model, frames, (allowed, probability) = toy_model(seed), frames_for(seed, 8), GRAMMARS["loop"]
+    squared = replace(model, transitions=model.transitions**2)
+    weighted = Penalties(2 * 1.5, PENALTIES.word, PENALTIES.silence / 4, PENALTIES.noise / 4)
+    score, words = max(
+        (score + weighted.language_weight * probability(words), words)
+        for words in (s for n in range(1, 5) for s in itertools.product(WORDS, repeat=n))
+        for score, *_ in paths(squared, words, frames, weighted)
+    )
+    slow = replace(model, grammar_weight=2.0)
+    (found,) = Decoder(model, allowed, NO_BEAM).decode(slow, [frames])
+    assert (found.log_score, found.words) == (pytest.approx(score, abs=1e-3), words)
+    unmoved = Decoder(model, allowed, replace(NO_BEAM, follows_tempo=False))
+    assert unmoved.decode(slow, [frames]) == unmoved.decode(model, [frames])
+
+
 @pytest.mark.parametrize("best_path", [False, True])
 @pytest.mark.parametrize(
     ("words", "count", "shape"), [(["a", "ba"], 9, {"tied": True}), (["ab"], 6, {"length": 3, "skips": True})]

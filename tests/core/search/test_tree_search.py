@@ -193,3 +193,15 @@ def test_words_that_sound_the_same_share_their_confidence_as_the_grammar_does():
     assert found.words == ("two",)
     assert found.confidences == pytest.approx([1 / (1 + math.exp(-1.5))], abs=0.01)
     assert found.rivals[0] == (("too",), 0, pytest.approx(1.5, abs=0.01))
+
+
+def test_a_grammar_weight_divides_the_sound():
+    model, frames = with_many_words(), frames_for(0, 30)
+    table = random_ngrams(MANY_WORDS, 2, 0)
+    (found,) = TreeDecoder(model, grammar_of(table, model), NO_BEAM).decode(
+        replace(model, grammar_weight=2.0), [frames]
+    )
+    doubled = SearchSettings(replace(PENALTIES, language_weight=3), math.inf, math.inf)
+    squared = replace(model, transitions=model.transitions**2)
+    (best,) = Decoder(model, network_of(table, model), doubled).decode(squared, [frames])
+    assert (found.words, 2 * found.log_score) == (best.words, pytest.approx(best.log_score, abs=0.02))

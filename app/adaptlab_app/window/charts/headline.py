@@ -32,7 +32,12 @@ def headline_of(scene: Scene) -> Headline:
     seconds = sum(scene.passage.speech[take].seconds for take in scene.passage.takes[:step])
     basis = f"{tested}, after {counted(step, 'take')} ({seconds:.0f} s of speech)"
     figure = f"{percent(before.accuracy)} → {percent(after.accuracy)}"
-    return Headline(figure, basis, _verdict(scene.method, before.total, after.total))
+    return Headline(figure, basis, _verdict(scene.method, before.total, after.total) + _findings(scene))
+
+
+def _findings(scene: Scene) -> str:
+    learned = scene.track.steps[scene.step].learned
+    return f" It hears {learned}." if learned else ""
 
 
 def _verdict(method: str, before: int, after: int) -> str:
@@ -49,4 +54,4 @@ def _on_recent_takes(scene: Scene) -> Headline:
     if not (len(before) == len(after) > 0 and np.isfinite(after[-1])):
         return Headline("…", f"A figure comes once {FEWEST_RECENT} takes have a text.", why)
     basis = f"on the last {min(scene.step, RECENT_TAKES)} takes, unadapted and with {scene.method}"
-    return Headline(f"{percent(before[-1])} → {percent(after[-1])}", basis, why)
+    return Headline(f"{percent(before[-1])} → {percent(after[-1])}", basis, why + _findings(scene))

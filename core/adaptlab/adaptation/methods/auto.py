@@ -1,7 +1,7 @@
-"""Our own method: eigenvoices, then regression on a tree, then a bias on a tree. docs/auto.md explains it."""
+"""Our own method: a short list of stages, each of which explains what the one before it left. See docs/auto.md."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,24 +9,36 @@ from adaptlab.adaptation.change import CHANGED
 from adaptlab.adaptation.discrete import map_weights, shared_weights
 from adaptlab.adaptation.gaussian_tree import gaussian_tree
 from adaptlab.adaptation.method import Adapted, Method, gain_over_unadapted, with_stream_values
-from adaptlab.adaptation.methods import eigenvoice, smaplr
+from adaptlab.adaptation.methods import smaplr
 from adaptlab.adaptation.misfits import MISFIT, Vigil
 from adaptlab.adaptation.options import Options, option
+from adaptlab.adaptation.portrait import portrait
 from adaptlab.adaptation.regression import TreeTransforms, free_coefficients
 from adaptlab.adaptation.screening import Screen
-from adaptlab.adaptation.self_tuning import best_factor, evidence_for_level, held_out_gains
-from adaptlab.adaptation.structural import NodeSums, StructuralTrace, TreePrior, structural_map
+from adaptlab.adaptation.self_tuning import best_factor, evidence_for_level, held_out_gains, unheard_share
+from adaptlab.adaptation.speaker_mean import MeanEvidence
+from adaptlab.adaptation.structural import NodeSums, StructuralTrace, TreePrior, TreeWeights, structural_map
+from adaptlab.adaptation.tempo import slowed, slowness_of
+from adaptlab.adaptation.voices import by_visits, likeliest_speaker, speaking_as
 from adaptlab.base.arrays import Floats
 from adaptlab.model.acoustic import Model
 from adaptlab.statistics.sums import GaussianSums, Statistics
 from adaptlab.statistics.teacher import Teacher
 
-_REGRESSION_DEPTH, _BIAS_TREE = 3, (7, 4)
-# In frames. Self-tuning starts from the first two.
-_REGRESSION_TAU, _BIAS_TAU, _VARIANCE_XI, _WEIGHT_TAU, _SHARING_TAU = 50.0, 6.0, 30.0, 1.5, 0.3
-_SWITCHED_OFF = 1e9
-# Variances and weights that one or two utterances have sharpened cause insertions, so their priors start far stronger.
-_CAUTION, _FEW_UTTERANCES = 70, 4
+_REGRESSION_DEPTH = 3  # levels
+_BIAS_DEPTH = 7  # levels
+_BRANCHING = 4
+_REGRESSION_TAU = 130.0  # frames, from which self-tuning starts
+_BIAS_TAU = 15.0  # frames, likewise
+_VARIANCE_XI = 40.0  # frames
+_WEIGHT_TAU = 1.5  # frames
+_SHARING_TAU = 0.3  # frames
+_SWITCHED_OFF = 1e9  # frames
+# What is learned of a heard word draws unheard ones to it. So while any may come, priors are up to this much stronger.
+_REGRESSION_CAUTION = 1.5
+_BIAS_CAUTION = 50
+_SHAPE_CAUTION = 10  # of variances and weights
+_FEW_UTTERANCES = 4
 
 
 @dataclass(frozen=True)
@@ -37,10 +49,13 @@ class AutoOptions(Options):
     regression: bool = option(True, "Regression", "Transform the means on a tree, as smaplr does.")
     biases: bool = option(True, "Biases", "Adapt means and variances on a tree, as smap does.")
     sharing: bool = option(True, "Shared weights", "States that share a codebook learn their weights together.")
-    caution: bool = option(True, "Caution", "Keep variances and weights broad while there are few utterances.")
+    caution: bool = option(True, "Caution", "Learn little of single sounds while others are still unheard.")
     tuning: bool = option(True, "Self-tuning", "Let the data choose the strength of each prior.")
     screening: bool = option(True, "Screening", "Discount wrong transcripts, and doubtful words when unsupervised.")
     detect: bool = option(True, "Notice a new speaker", "Live, start again when the speaker or channel changes.")
+    centring: bool = option(True, "Speaker's mean", "Centre a short utterance on the mean of all the speaker's takes.")
+    tempo: bool = option(True, "Tempo", "For slow speech, lengthen the states and give the grammar more weight.")
+    added_later = ("centring", "tempo")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -49,114 +64,161 @@ class AutoTrace(smaplr.SmaplrTrace, StructuralTrace):
     misfits: tuple[float, ...] = ()
     suspects: Statistics | None = None  # the takes since the evidence of a change began to grow
     vigil: Vigil = field(default_factory=Vigil)  # for many wrong texts
+    mean: MeanEvidence = field(default_factory=MeanEvidence)
 
 
-def regression_strength(model: Model, sums: list[GaussianSums]) -> float:
-    gains = []
-    for stream, seen in zip(model.streams, sums, strict=True):
-        prior = _REGRESSION_TAU * smaplr.one_frame(stream, gaussian_tree(stream, 1, 2).typical_precisions[0][0])
-        free = free_coefficients("block", stream.dimensions, model.front_end.block)
-        weights, targets = seen.occupancy / stream.variances, seen.total / stream.variances
-        gains.append(held_out_gains(stream.means, weights, targets, model.phone_of_gaussian, prior, free))
-    return _REGRESSION_TAU * best_factor(np.sum(gains, axis=0))
+class Shared(NamedTuple):
+    """After the stages that all phones share."""
+
+    model: Model
+    transforms: tuple[TreeTransforms, ...]
+    tau: float
 
 
-def shared_means(
-    model: Model, statistics: Statistics, options: AutoOptions
-) -> tuple[list[Floats], list[TreeTransforms], float]:
-    """The means after the stages that all phones share, their transforms, and the τ that was chosen for those."""
-    voiced = (
-        eigenvoice.estimate(model, statistics, eigenvoice.METHOD.default).model
-        if options.voices and model.priors
-        else model
-    )
-    shifts = [new.means - old.means for new, old in zip(voiced.streams, model.streams, strict=True)]
-    rest = [replace(seen, total=seen.residual(shift)) for seen, shift in zip(statistics.gaussians, shifts, strict=True)]
-    tau = (
-        _SWITCHED_OFF
-        if not options.regression
-        else regression_strength(model, rest)
-        if options.tuning
-        else _REGRESSION_TAU
-    )
-    settings, block = smaplr.SmaplrOptions(tau=tau, depth=_REGRESSION_DEPTH), model.front_end.block
-    fitted = [smaplr.fit(stream, seen, settings, block)[0] for stream, seen in zip(model.streams, rest, strict=True)]
-    return (
-        [each.applied_to(s.means) + shift for each, s, shift in zip(fitted, model.streams, shifts, strict=True)],
-        fitted,
-        tau,
-    )
+class Biased(NamedTuple):
+    model: Model
+    trees: tuple[TreeWeights, ...]
+    priors: tuple[TreePrior, ...]
 
 
 def estimate(model: Model, statistics: Statistics, options: AutoOptions) -> Adapted:
-    moved, fitted, regression_tau = shared_means(model, statistics, options)
-    caution = 1 + options.caution * _CAUTION / max(statistics.utterances, 1) ** 2
-    xi = caution * _VARIANCE_XI if options.biases else None
-    means, variances, trees, priors, chosen = [], [], [], [], list[float]()
-
-    def strength(node: NodeSums, parent_bias: Floats, typical_precision: Floats) -> float:
-        tau = evidence_for_level(node, parent_bias, typical_precision, _BIAS_TAU) if options.tuning else _BIAS_TAU
-        chosen.append(tau if options.biases else _SWITCHED_OFF)
-        return chosen[-1]
-
-    for stream, seen, start in zip(model.streams, statistics.gaussians, moved, strict=True):
-        leaves, tree = NodeSums.of_gaussians(replace(stream, means=start), seen), gaussian_tree(stream, *_BIAS_TREE)
-        bias, scale, weighting = structural_map(leaves, tree, strength, xi)
-        means.append(start + bias)
-        variances.append(stream.variances * scale)
-        trees.append(weighting)
-        priors.append(TreePrior(tree, start, tuple(chosen[-len(tree.levels) :]), xi))
-    weights = shared_weights(model, statistics, _SHARING_TAU) if options.sharing else [s.weights for s in model.streams]
-    weights = map_weights(weights, statistics, caution * _WEIGHT_TAU)
-    by_level = ", ".join(f"{tau:g}" for tau in chosen[: len(trees[0].trust)])
+    risk = risk_of(model, statistics, options)
+    shared = shared_stages(model, statistics, options)
+    biased = with_biases(model, shared.model, statistics, risk, options)
+    weighted = with_weights(biased.model, statistics, risk, options)
+    paced = slowed(weighted, slowness_of(model, statistics)) if options.tempo else weighted
+    by_level = ", ".join(f"{round(tau, 1):g}" for tau in biased.priors[0].taus)
     choices = (
-        f"Held-out phones chose τ = {regression_tau:g} frames for the transforms. "
+        f"Held-out phones chose τ = {shared.tau:.0f} frames for the transforms. "
         f"The evidence chose {by_level} for the first stream's biases, root first."
     )
-    trace = AutoTrace(trees=tuple(trees), priors=tuple(priors), transforms=tuple(fitted), choices=choices)
-    return Adapted(with_stream_values(model, means=means, variances=variances, weights=weights), trace)
+    trace = AutoTrace(trees=biased.trees, priors=biased.priors, transforms=shared.transforms, choices=choices)
+    return Adapted(paced, trace)
+
+
+def risk_of(model: Model, statistics: Statistics, options: AutoOptions) -> float:
+    """From 0 to 1: that what comes next has not been heard."""
+    return unheard_share(model, statistics) ** 2 if options.caution else 0.0
+
+
+def shared_stages(model: Model, statistics: Statistics, options: AutoOptions) -> Shared:
+    sums = by_visits(model, statistics)
+    voiced = speaking_as(model, likeliest_speaker(model, sums)) if options.voices else model
+    return with_regression(model, voiced, sums, risk_of(model, statistics, options), options)
+
+
+def with_regression(model: Model, voiced: Model, sums: list[GaussianSums], risk: float, options: AutoOptions) -> Shared:
+    """The transforms act on the unadapted means, whose tree is built only once, and the voices' shifts are added."""
+    shifts = [new.means - old.means for new, old in zip(voiced.streams, model.streams, strict=True)]
+    rest = [replace(seen, total=seen.residual(shift)) for seen, shift in zip(sums, shifts, strict=True)]
+    tau = _REGRESSION_TAU * (1 + _REGRESSION_CAUTION * risk) if options.regression else _SWITCHED_OFF
+    if options.regression and options.tuning:
+        tau = regression_strength(model, rest, tau)
+    settings, means, fitted = smaplr.SmaplrOptions(tau=tau, depth=_REGRESSION_DEPTH), [], []
+    for stream, seen, shift in zip(model.streams, rest, shifts, strict=True):
+        transforms, _ = smaplr.fit(stream, seen, settings, model.front_end.block)
+        means.append(transforms.applied_to(stream.means) + shift)
+        fitted.append(transforms)
+    return Shared(with_stream_values(voiced, means=means), tuple(fitted), tau)
+
+
+def regression_strength(model: Model, sums: list[GaussianSums], usual: float) -> float:
+    gains = []
+    for stream, seen in zip(model.streams, sums, strict=True):
+        prior = usual * smaplr.one_frame(stream, gaussian_tree(stream, 1, 2).typical_precisions[0][0])
+        free = free_coefficients("block", stream.dimensions, model.front_end.block)
+        weights, targets = seen.occupancy / stream.variances, seen.total / stream.variances
+        gains.append(held_out_gains(stream.means, weights, targets, model.phone_of_gaussian, prior, free))
+    return usual * best_factor(np.sum(gains, axis=0))
+
+
+def with_biases(model: Model, start: Model, statistics: Statistics, risk: float, options: AutoOptions) -> Biased:
+    usual = _BIAS_TAU * (1 + _BIAS_CAUTION * risk) if options.biases else _SWITCHED_OFF
+    xi = _VARIANCE_XI * (1 + _SHAPE_CAUTION * risk) if options.biases else None
+    means, variances, trees, priors, taus = [], [], [], [], list[float]()
+
+    def strength(node: NodeSums, parent_bias: Floats, typical_precision: Floats) -> float:
+        is_tuned = options.tuning and options.biases
+        taus.append(evidence_for_level(node, parent_bias, typical_precision, usual) if is_tuned else usual)
+        return taus[-1]
+
+    for unadapted, stream, seen in zip(model.streams, start.streams, statistics.gaussians, strict=True):
+        tree = gaussian_tree(unadapted, _BIAS_DEPTH, _BRANCHING)
+        bias, scale, weighting = structural_map(NodeSums.of_gaussians(stream, seen), tree, strength, xi)
+        means.append(stream.means + bias)
+        variances.append(stream.variances * scale)
+        trees.append(weighting)
+        priors.append(TreePrior(tree, stream.means, tuple(taus[-len(tree.levels) :]), xi))
+    return Biased(with_stream_values(start, means=means, variances=variances), tuple(trees), tuple(priors))
+
+
+def with_weights(model: Model, statistics: Statistics, risk: float, options: AutoOptions) -> Model:
+    weights = shared_weights(model, statistics, _SHARING_TAU) if options.sharing else [s.weights for s in model.streams]
+    return with_stream_values(
+        model, weights=map_weights(weights, statistics, _WEIGHT_TAU * (1 + _SHAPE_CAUTION * risk))
+    )
+
+
+def extra_passes(teacher: Teacher, options: AutoOptions) -> int:
+    """After the first two."""
+    if len(teacher.examples) <= _FEW_UTTERANCES:
+        return 0
+    if any(example.words is None for example in teacher.examples):
+        return options.iterations + 1
+    return options.iterations - 1
 
 
 class Auto(Method[AutoOptions]):
     finds_words = True  # with their confidence
+    revision = 2
 
     def adapt(self, teacher: Teacher, options: AutoOptions) -> Adapted:
         if options.block:
             return super().adapt(teacher, options)
-        model, screen = teacher.model, Screen(teacher, options.alignment == "viterbi", options.screening)
+        screen = Screen(teacher, options.alignment == "viterbi", options.screening)
         screen.bar_misfits()
         if len(screen.barred) and screen.barred.all():
-            return _with_trace(self.begin(model, options), notes=(MISFIT,))
-        # Transcripts are first judged by a model that is too stiff to have learned any wrong one by heart.
-        stiff = with_stream_values(model, means=shared_means(model, screen.statistics(model), options)[0])
-        adapted = estimate(model, screen.statistics(stiff, accuse=True), options)
-        is_unsupervised = any(example.words is None for example in teacher.examples)
-        for _ in range(options.iterations - 1 + 2 * is_unsupervised if len(teacher.examples) > _FEW_UTTERANCES else 0):
-            adapted = estimate(model, screen.statistics(adapted.model, acquit=True), options)
-        return _with_trace(adapted, notes=screen.notes)
+            return _with_trace(self.begin(teacher.model, options), notes=(MISFIT,))
+        first = screen.statistics(teacher.model)
+        mean = MeanEvidence().with_sound(each.features for each in teacher.examples)
+        mean = mean.with_words(teacher.model, teacher.alignments)
+        model = _centred(teacher.model, mean, options)
+        # The shared stages align, since they are too stiff to learn an alignment, or a wrong text, by heart.
+        statistics = screen.statistics(shared_stages(model, first, options).model, accuse=True)
+        for _ in range(extra_passes(teacher, options)):
+            statistics = screen.statistics(shared_stages(model, statistics, options).model, acquit=True)
+        adapted = estimate(model, statistics, options)
+        return _with_trace(adapted, notes=screen.notes, mean=mean)
 
     def learn(self, before: Adapted, teacher: Teacher, options: AutoOptions) -> Adapted:
         past, kept = before.trace, before.statistics
         assert isinstance(past, AutoTrace) and kept is not None
         screen = Screen(teacher, options.alignment == "viterbi", options.screening, past.misfits)
-        new = screen.statistics(before.model, accuse=True, acquit=True)
+        sounds = [each.features for each in teacher.examples]
+        mean = past.mean.with_sound(sounds)
+        new = screen.statistics(_centred(before.model, mean, options), accuse=True, acquit=True)
+        mean = mean.with_words(teacher.model, teacher.alignments)
         vigil = past.vigil
         if options.screening and new.frames and any(example.words for example in teacher.examples):
             vigil = vigil.after(teacher)
             if vigil.is_alarmed:
-                return self._without_misfits(teacher.model, kept, new, vigil, options)
+                adapted = self._without_misfits(_centred(teacher.model, mean, options), kept, new, vigil, options)
+                return _with_trace(adapted, mean=mean)
             if vigil.is_poor:
                 vigil = replace(vigil, doubtful=vigil.doubtful + new if vigil.doubtful else new)
         watch = before.watch.after(gain_over_unadapted(teacher)) if options.detect and new.frames else before.watch
-        has_changed = watch.is_alarmed and watch is not before.watch
         suspects = (past.suspects + new if past.suspects else new) if watch.evidence else None
-        statistics = suspects if suspects and has_changed else kept + new
-        adapted = estimate(teacher.model, statistics, options)
-        if has_changed:
-            adapted = _with_trace(adapted, notes=(CHANGED, *screen.notes))
+        if suspects and watch.is_alarmed and watch is not before.watch:
+            statistics, mean = suspects, MeanEvidence().with_sound(sounds).with_words(teacher.model, teacher.alignments)
+            remembered: dict[str, Any] = {"notes": (CHANGED, *screen.notes)}
         else:
-            adapted = _with_trace(adapted, notes=screen.notes, misfits=screen.misfits, suspects=suspects, vigil=vigil)
-        return replace(adapted, statistics=statistics, watch=watch)
+            statistics = kept + new
+            remembered = {"notes": screen.notes, "misfits": screen.misfits, "suspects": suspects, "vigil": vigil}
+        adapted = estimate(_centred(teacher.model, mean, options), statistics, options)
+        learned = portrait(teacher.model, adapted.model, statistics, mean.mean)
+        return replace(
+            _with_trace(adapted, mean=mean, learned=learned, **remembered), statistics=statistics, watch=watch
+        )
 
     def _without_misfits(
         self, model: Model, kept: Statistics, new: Statistics, vigil: Vigil, options: AutoOptions
@@ -166,10 +228,14 @@ class Auto(Method[AutoOptions]):
         if not (vigil.in_stretch or vigil.is_poor):
             sound += new
         if vigil.is_all_stretch or not sound.frames:
-            adapted = self.begin(model, options)
+            adapted = self.begin(replace(model, speaker_mean=None), options)
         else:
             adapted = replace(estimate(model, sound, options), statistics=sound)
         return _with_trace(adapted, notes=(MISFIT,), vigil=replace(vigil, doubtful=None))
+
+
+def _centred(model: Model, mean: MeanEvidence, options: AutoOptions) -> Model:
+    return replace(model, speaker_mean=mean.speaker_mean) if options.centring else model
 
 
 def _with_trace(adapted: Adapted, **changes: Any) -> Adapted:

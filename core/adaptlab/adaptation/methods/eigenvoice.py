@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from adaptlab.adaptation.gaussian_tree import Level
 from adaptlab.adaptation.method import Adapted, Method, Picture, Trace, with_stream_values
 from adaptlab.adaptation.options import Options, option
-from adaptlab.base.arrays import Floats, Ints
+from adaptlab.adaptation.voices import shifts_of, voices_at
 from adaptlab.model.acoustic import Model
+from adaptlab.model.priors import StreamPriors
 from adaptlab.statistics.sums import Statistics
 
 _NO_BASIS = "the model has no eigenvoices, so it backed off to one bias; “adaptlab priors” can learn them"
@@ -25,32 +25,30 @@ class EigenvoiceOptions(Options):
     )
 
 
-def basis(model: Model, count: int) -> list[tuple[Floats, Ints]]:
-    """By stream: the voices as (voices, clusters, dimensions), and each Gaussian's cluster."""
-    if model.priors:
-        return [(each.voices[:count].astype(np.float64), each.cluster_of) for each in model.priors.streams]
+def _one_bias(model: Model) -> list[StreamPriors]:
+    """Voices for a model that has none: each shifts one feature by its σ."""
     deviations = np.diag(np.concatenate([np.sqrt(stream.variances.mean(axis=0)) for stream in model.streams]))
-    return [(deviations[:, None, part], np.zeros(len(model.streams[0].means), np.int64)) for part in model.columns]
+    everywhere, nothing = np.zeros(len(model.streams[0].means), np.int64), np.zeros(0)
+    return [StreamPriors(nothing, nothing, nothing, deviations[:, None, part], everywhere) for part in model.columns]
 
 
 def estimate(model: Model, statistics: Statistics, options: EigenvoiceOptions) -> Adapted:
-    voices = basis(model, options.voices)
-    count = len(voices[0][0])
+    basis = model.priors.streams if model.priors else _one_bias(model)
+    count = min(len(basis[0].voices), options.voices) if model.priors else len(basis[0].voices)
     # (strength·I + Σ c·r·eeᵀ) w = Σ c·r·(x̄ − μ)·e, over all Gaussians and dimensions
     information, evidence = options.strength * np.eye(count), np.zeros(count)
-    for stream, seen, (shifts, cluster_of) in zip(model.streams, statistics.gaussians, voices, strict=True):
-        clusters, flat = Level(cluster_of, np.zeros(shifts.shape[1], np.int64)), shifts.reshape(count, -1)
-        information += (flat * clusters.sums(seen.occupancy / stream.variances).ravel()) @ flat.T
-        evidence += flat @ clusters.sums(seen.residual(stream.means) / stream.variances).ravel()
+    for stream, seen, priors in zip(model.streams, statistics.gaussians, basis, strict=True):
+        rows = np.flatnonzero(seen.occupancy)
+        own, variances = seen.rows(rows), stream.variances[rows]
+        flat = voices_at(stream, priors, rows)[:count].reshape(count, variances.size)
+        information += (flat * (own.occupancy / variances).ravel()) @ flat.T
+        evidence += flat @ (own.residual(stream.means[rows]) / variances).ravel()
     weights = np.linalg.solve(information, evidence)
-    means = [
-        s.means + np.tensordot(weights, shifts, 1)[of] for s, (shifts, of) in zip(model.streams, voices, strict=True)
-    ]
-    names = [f"{at + 1}: {weight:+.1f}" for at, weight in enumerate(weights)]
-    pictures = (
-        Picture("Each voice's mean shift (σ)", "Voice: weight", names, weights[:, None] * shifts.mean(axis=1) / sigma)
-        for (shifts, _), sigma in zip(voices, (np.sqrt(s.variances.mean(axis=0)) for s in model.streams), strict=True)
-    )
+    means, pictures, names = [], [], [f"{at + 1}: {weight:+.1f}" for at, weight in enumerate(weights)]
+    for stream, priors in zip(model.streams, basis, strict=True):
+        means.append(stream.means + shifts_of(stream, priors, weights))
+        in_sigmas = weights[:, None] * priors.voices[:count].mean(axis=1) / np.sqrt(stream.variances.mean(axis=0))
+        pictures.append(Picture("Each voice's mean shift (σ)", "Voice: weight", names, in_sigmas))
     trace = Trace(notes=() if model.priors else (_NO_BASIS,), pictures=tuple(pictures))
     return Adapted(with_stream_values(model, means=means), trace)
 

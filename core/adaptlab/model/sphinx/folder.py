@@ -25,6 +25,7 @@ Parsed = TypeVar("Parsed")
 
 _VARIANCE_FLOOR = 1e-3  # of a dimension's median variance; below it, float32 scores lose their precision
 _WEIGHT_FLOOR = 1e-7
+_NOTABLE_WEIGHT = 1.15  # of the grammar
 FILES_ALWAYS_WRITTEN = (
     *("mdef", "means", "variances", "mixture_weights", "transition_matrices"),
     *("feat.params", "noisedict", "pronunciations.dict"),
@@ -87,6 +88,10 @@ def write_folder(model: Model, folder: Path) -> list[str]:
     lost = (what for what, part in kinds.items() if any(getattr(stream, part) is not None for stream in streams))
     if note := rate_note(model):
         remarks.append(note)
+    if model.speaker_mean:
+        remarks.append("A Sphinx model cannot hold the speaker's cepstral mean, which helps with single words.")
+    if model.grammar_weight >= _NOTABLE_WEIGHT:
+        remarks.append(f"A Sphinx model cannot hold a language weight: multiply -lw by {model.grammar_weight:.1f}.")
     return remarks + [f"The Sphinx format approximates {what}." for what in lost]
 
 

@@ -11,7 +11,7 @@ from adaptlab.base.arrays import Floats
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.language.open_grammar import OpenGrammar
 from adaptlab.model.acoustic import Model
-from adaptlab.search.decoder import Hypothesis, Rival, TimedWord
+from adaptlab.search.decoder import BEAM_POWER, Hypothesis, Rival, TimedWord
 from adaptlab.search.network import NONE, Penalties
 from adaptlab.search.scoring import Scorer
 from adaptlab.search.tree import beam, junctions
@@ -68,12 +68,14 @@ class TreeDecoder:
         """Each utterance is (frames, dimensions), with at least one frame. Rivals come with confidences."""
         settings, scorer = self.settings, Scorer(model)
         link_beam = settings.lattice_beam if with_rivals else _NO_LATTICE
-        limits = Limits(float(settings.beam), float(settings.word_beam), settings.most_active, float(link_beam))
+        # The n-grams are built in, so here it is the sound that counts for less.
+        narrower = model.grammar_weight ** (BEAM_POWER - 1)
+        limits = Limits(narrower * settings.beam, narrower * settings.word_beam, settings.most_active, float(link_beam))
         weights, hypotheses = scorer.weights(self.states), []
         memory = self._spare_memory()._replace(log_transitions=model.log_transitions.astype(np.float32))
         for frames in utterances:
             memory.restart(self._successors.start, silence=len(self._lexicon.tokens))
-            for scores, outlook in self._forecaster.blocks(scorer, weights, frames):
+            for scores, outlook in self._forecaster.blocks(scorer, weights, model.centred(frames)):
                 control.check()
                 while len(scores):
                     done = beam.advance(self._lexicon, self._successors, memory, scores, outlook, len(frames), limits)

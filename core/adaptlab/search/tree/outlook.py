@@ -45,6 +45,8 @@ class Forecaster:
 
     def _scored(self, scorer: Scorer, weights: Floats, frames: Floats) -> tuple[Floats, Floats]:
         scores, (phones, _, length) = scorer.score(frames, self._states, weights), self._shape
+        if scorer.model.grammar_weight != 1:
+            scores /= scorer.model.grammar_weight
         best = np.full((phones * (length - 1), len(frames)), DEAD)
         _best_by_group(scores, self._groups, best)
         # A state that two phones share counts for one of them. The other is given the benefit of the doubt.

@@ -1,0 +1,117 @@
+"""A speaker as a weighted sum of the ways in which training speakers differed from the model.
+
+The weights are estimated from the means alone. Variances and mixture weights follow them, as they did in training.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from adaptlab.adaptation.discrete import reweighted
+from adaptlab.adaptation.gaussian_tree import Level, gaussian_tree
+from adaptlab.adaptation.method import with_stream_values
+from adaptlab.base.arrays import Floats, Ints
+from adaptlab.features.arrangements import CEPSTRA
+from adaptlab.model.acoustic import Model
+from adaptlab.model.priors import StreamPriors
+from adaptlab.model.stream import Stream
+from adaptlab.statistics.sums import GaussianSums, Statistics
+
+_FRAMES_A_WITNESS = 3.0  # neighbouring frames say much the same
+_FRAMES_A_VISIT = 5.0  # the most that one visit to a state is worth, however long it lasts
+_LEAST_VARIANCE = 0.1  # of the stream's typical one: a Gaussian that training left a spike must not decide alone
+_FAINT = 0.01  # frames
+
+
+class Speaker(NamedTuple):
+    weights: Floats  # (voices,)
+    offset: Floats  # (dimensions,) added to every mean: what centring on the cepstral mean has left over
+
+
+def by_visits(model: Model, statistics: Statistics) -> list[GaussianSums]:
+    """The sums, with long visits discounted. A drawn-out vowel, or a second of silence, is still only one example."""
+    frames, length = statistics.transitions.sum(axis=(1, 2)), model.transitions.shape[1]
+    stay = frames / np.maximum(length * statistics.tokens, 1e-3)
+    worth = 1 / (1 + stay / _FRAMES_A_VISIT)
+    of_gaussian = worth[model.phones.matrices[model.phone_of_gaussian], None]
+    return [
+        GaussianSums(of_gaussian * seen.occupancy, of_gaussian * seen.total, of_gaussian * seen.squares)
+        for seen in statistics.gaussians
+    ]
+
+
+def within_clusters(stream: Stream, cluster_of: Ints) -> Floats:
+    """(Gaussians, dimensions) each mean, from the centre of its cluster."""
+    clusters = Level(cluster_of, np.zeros(cluster_of.max() + 1, np.int64))
+    return stream.means - (clusters.sums(stream.means) / clusters.sizes.clip(min=1)[:, None])[cluster_of]
+
+
+def voices_at(stream: Stream, priors: StreamPriors, rows: Ints) -> Floats:
+    """(voices, rows, dimensions) how each voice shifts these Gaussians' means."""
+    shifts = priors.voices[:, priors.cluster_of[rows]]
+    if priors.slopes is not None:
+        shifts += within_clusters(stream, priors.cluster_of)[rows].astype(priors.slopes.dtype) @ priors.slopes
+    return shifts
+
+
+def shifts_of(stream: Stream, priors: StreamPriors, weights: Floats) -> Floats:
+    """(Gaussians, dimensions) the weighted sum of the first voices."""
+    shifts = _mixed(weights, priors.voices)[priors.cluster_of]
+    if priors.slopes is not None:
+        shifts += within_clusters(stream, priors.cluster_of) @ _mixed(weights, priors.slopes)
+    return shifts
+
+
+def _mixed(weights: Floats, voices: Floats) -> Floats:
+    return np.tensordot(weights.astype(voices.dtype), voices[: len(weights)], 1)
+
+
+def reliabilities(model: Model) -> Floats:
+    """(voices,) from 0 to 1. Even speakers who share nothing give voices, about as large as the weakest of ours."""
+    assert model.priors is not None
+    sizes = model.priors.sizes_of_voices
+    return 1 - sizes.min() / sizes.clip(min=1e-30)
+
+
+def likeliest_speaker(model: Model, sums: Sequence[GaussianSums]) -> Speaker:
+    """MAP: (P + Σ c·r·eeᵀ) w = Σ c·r·(x̄ − μ)·e, where each e is a voice, or a shift of one cepstrum by its σ."""
+    spreads = reliabilities(model) if model.priors else np.zeros(0)
+    offsets = _offsets(model)
+    count = len(spreads) + len(offsets)
+    information, evidence = np.zeros((count, count)), np.zeros(count)
+    for number, (stream, seen) in enumerate(zip(model.streams, sums, strict=True)):
+        rows = np.flatnonzero(seen.occupancy[:, 0] > _FAINT)
+        basis = np.empty((count, len(rows), stream.dimensions), np.float32)
+        basis[len(spreads) :] = offsets[:, None, model.columns[number]]
+        if model.priors:
+            basis[: len(spreads)] = voices_at(stream, model.priors.streams[number], rows)
+        typical = gaussian_tree(stream, 1, 2).typical_precisions[0]
+        precisions, own = 1 / np.maximum(stream.variances[rows], _LEAST_VARIANCE / typical), seen.rows(rows)
+        flat = basis.reshape(count, len(rows) * stream.dimensions)
+        evidence += flat @ (precisions * own.residual(stream.means[rows])).astype(np.float32).ravel()
+        flat *= np.sqrt(precisions * own.occupancy).astype(np.float32).ravel()
+        information += flat @ flat.T
+    scales = np.append(spreads, np.ones(len(offsets)))
+    system = _FRAMES_A_WITNESS * np.eye(count) + scales[:, None] * information * scales
+    weights = scales * np.linalg.solve(system, scales * evidence)
+    return Speaker(weights[: len(spreads)], weights[len(spreads) :] @ offsets)
+
+
+def _offsets(model: Model) -> Floats:
+    """(cepstra, dimensions) a shift of each by its σ. Deltas have none: a constant doesn't change them."""
+    deviations = np.concatenate([np.sqrt(stream.variances.mean(axis=0)) for stream in model.streams])
+    is_static = np.array([kind == CEPSTRA for kind, _ in model.front_end.layout])
+    return np.diag(deviations)[is_static]
+
+
+def speaking_as(model: Model, speaker: Speaker) -> Model:
+    means = [stream.means + speaker.offset[part] for stream, part in zip(model.streams, model.columns, strict=True)]
+    variances, weights = [each.variances for each in model.streams], [each.weights for each in model.streams]
+    for at, priors in enumerate(model.priors.streams if model.priors else ()):
+        means[at] += shifts_of(model.streams[at], priors, speaker.weights)
+        if priors.variance_voices is not None:
+            variances[at] = variances[at] * np.exp(_mixed(speaker.weights, priors.variance_voices))[priors.cluster_of]
+        if priors.weight_voices is not None:
+            weights[at] = reweighted(model, weights[at], np.exp(_mixed(speaker.weights, priors.weight_voices)))
+    return with_stream_values(model, means=means, variances=variances, weights=weights)
