@@ -86,7 +86,7 @@ def test_untuned_it_is_eigenvoices_then_smaplr_then_smap_then_weights_then_tempo
     transformed = smaplr.estimate(model, replace(statistics, gaussians=rest), regression).model
     weights = shared_weights(voiced, statistics, 0.3) if options.sharing else [each.weights for each in voiced.streams]
     caution = 1 + 10 * risk
-    tau, xi = (15 * (1 + 50 * risk), 40 * caution) if options.biases else (1e9, None)
+    tau, xi = (30 * (1 + 25 * risk), 100 * caution) if options.biases else (1e9, None)
     adapted = auto.estimate(model, statistics, options).model
     for at, found in enumerate(adapted.streams):
         start = replace(voiced.streams[at], means=transformed.streams[at].means + shifts[at])

@@ -29,14 +29,14 @@ _REGRESSION_DEPTH = 3  # levels
 _BIAS_DEPTH = 7  # levels
 _BRANCHING = 4
 _REGRESSION_TAU = 130.0  # frames, from which self-tuning starts
-_BIAS_TAU = 15.0  # frames, likewise
-_VARIANCE_XI = 40.0  # frames
+_BIAS_TAU = 30.0  # frames, likewise
+_VARIANCE_XI = 100.0  # frames
 _WEIGHT_TAU = 1.5  # frames
 _SHARING_TAU = 0.3  # frames
 _SWITCHED_OFF = 1e9  # frames
 # What is learned of a heard word draws unheard ones to it. So while any may come, priors are up to this much stronger.
 _REGRESSION_CAUTION = 1.5
-_BIAS_CAUTION = 50
+_BIAS_CAUTION = 25
 _SHAPE_CAUTION = 10  # of variances and weights
 _FEW_UTTERANCES = 4
 
