@@ -16,9 +16,10 @@ from adaptlab.search.scoring import Scorer
 from adaptlab.statistics.gather import gather
 from adaptlab.statistics.teacher import Example
 from support.compare import assert_same_model
-from support.toys import WORDS, log_density, toy_model, toy_teacher
+from support.toys import WORDS, log_density, random_statistics, toy_model, toy_teacher
 
 MODEL, AUTO = toy_model(triphones=False), auto.METHOD
+SHARED = auto.shared_stages
 DECODER = Decoder(MODEL, isolated(WORDS))
 
 
@@ -36,18 +37,28 @@ def spoken_frames(alignment):
     return alignment.posteriors[~is_filler].sum() + alignment.posteriors[is_filler].sum() / 2
 
 
-@pytest.mark.parametrize(("count", "is_told", "passes"), [(4, True, 1), (5, True, 2), (5, False, 4)])
+@pytest.mark.parametrize(
+    ("count", "is_told", "stages"),
+    [(4, True, [SHARED]), (5, True, [SHARED, auto.estimate]), (5, False, [SHARED] * 4)],
+)
 @pytest.mark.parametrize("alignment", ["forward-backward", "viterbi"])
-def test_each_pass_is_aligned_by_the_shared_stages_of_the_one_before(count, is_told, passes, alignment):
+def test_the_shared_stages_align_until_states_have_many_frames_of_told_words(count, is_told, stages, alignment):
     options, teacher = AUTO.default.changed(screening=False, alignment=alignment), teacher_of(count, is_told)
 
     def gathered(model):
         return replace(teacher, first_passes={}).statistics(model, best_path=alignment == "viterbi")
 
     statistics = gathered(MODEL)
-    for _ in range(passes):
-        statistics = gathered(auto.shared_stages(MODEL, statistics, options).model)
+    for stage in stages:
+        statistics = gathered(stage(MODEL, statistics, options).model)
     assert_same_model(AUTO.adapt(teacher, options).model, auto.estimate(MODEL, statistics, options).model, rtol=1e-4)
+
+
+@pytest.mark.parametrize(("frames", "stage"), [(4, SHARED), (6, auto.estimate)])
+def test_many_frames_are_over_ten_in_most_states(frames, stage):
+    statistics = random_statistics(MODEL, frames=frames, unseen=0)  # two Gaussians a state
+    found = auto.aligning_model(MODEL, statistics, teacher_of(5), AUTO.default)
+    assert_same_model(found, stage(MODEL, statistics, AUTO.default).model)
 
 
 def test_live_it_adds_up_the_takes_and_after_a_change_keeps_those_that_gave_evidence_of_it():

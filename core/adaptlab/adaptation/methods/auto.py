@@ -39,6 +39,7 @@ _REGRESSION_CAUTION = 1.5
 _BIAS_CAUTION = 25
 _SHAPE_CAUTION = 10  # of variances and weights
 _FEW_UTTERANCES = 4
+_MANY_FRAMES = 10  # in a state
 
 
 @dataclass(frozen=True)
@@ -159,6 +160,15 @@ def with_weights(model: Model, statistics: Statistics, risk: float, options: Aut
     )
 
 
+def aligning_model(model: Model, statistics: Statistics, teacher: Teacher, options: AutoOptions) -> Model:
+    """The whole estimate knows a few frames by heart, and guessed words too. It would only confirm itself."""
+    frames_by_state = statistics.mixtures[0].sum(axis=1)
+    is_told = all(example.words is not None for example in teacher.examples)
+    if is_told and statistics.frames and np.median(frames_by_state) > _MANY_FRAMES:
+        return estimate(model, statistics, options).model
+    return shared_stages(model, statistics, options).model
+
+
 def extra_passes(teacher: Teacher, options: AutoOptions) -> int:
     """After the first two."""
     if len(teacher.examples) <= _FEW_UTTERANCES:
@@ -183,10 +193,10 @@ class Auto(Method[AutoOptions]):
         mean = MeanEvidence().with_sound(each.features for each in teacher.examples)
         mean = mean.with_words(teacher.model, teacher.alignments)
         model = _centred(teacher.model, mean, options)
-        # The shared stages align, since they are too stiff to learn an alignment, or a wrong text, by heart.
+        # Texts are first judged by the shared stages, which are too stiff to have learned a wrong one by heart.
         statistics = screen.statistics(shared_stages(model, first, options).model, accuse=True)
         for _ in range(extra_passes(teacher, options)):
-            statistics = screen.statistics(shared_stages(model, statistics, options).model, acquit=True)
+            statistics = screen.statistics(aligning_model(model, statistics, teacher, options), acquit=True)
         adapted = estimate(model, statistics, options)
         return _with_trace(adapted, notes=screen.notes, mean=mean)
 
