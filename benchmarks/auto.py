@@ -47,7 +47,7 @@ def task_of(corpus: str, model: str = "en-us") -> Task:
 
 def measured(task: Task, methods: Iterable[str], sizes: tuple[int, ...] = (), **settings: object) -> Results:
     task = replace(task, sizes=sizes or task.sizes, settings=replace(task.settings, methods=tuple(methods), **settings))
-    return Results.of(task, run(task))
+    return Results.of(task, run(task, may_fork=True))
 
 
 def accuracies(results: Results, method: str = "auto", speaker: str | None = None) -> list[float]:

@@ -50,7 +50,7 @@ def damaged(speaker: Speaker, size: int, damage: Callable[[list[Words]], list[Wo
 
 
 def errors_of(task: Task, speakers: list[Speaker], method: str) -> list[Errors]:
-    return [measure(task, each, Key(each.name, method, len(each.adapt)), {}, UNWATCHED).errors for each in speakers]
+    return [measure(task, each, Key(each.name, method, len(each.adapt)), None, UNWATCHED).errors for each in speakers]
 
 
 @one_blas_thread()

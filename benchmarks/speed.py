@@ -7,10 +7,21 @@ import sys
 from pathlib import Path
 
 from kernels import forward_backward, scoring
-from points import beside_peer, memory, pruning, scaling, two_cores
+from points import beside_first_release, beside_peer, cluster, memory, pruning, scaling, two_cores
 from window import window
 
-PARTS = (beside_peer, pruning, scoring, forward_backward, two_cores, window, memory, scaling)
+PARTS = (
+    beside_peer,
+    pruning,
+    scoring,
+    forward_backward,
+    two_cores,
+    beside_first_release,
+    cluster,
+    window,
+    memory,
+    scaling,
+)
 
 if __name__ == "__main__":
     shared = Path(sys.argv[1]).resolve() if sys.argv[1:] else Path(__file__).resolve().parents[2] / "shared"

@@ -9,6 +9,7 @@ from tqdm import tqdm
 from adaptlab.base.control import Control
 
 _BAR = "{desc}: {percentage:3.0f}%|{bar}| {n}/{total} [{elapsed}<{remaining}]"
+tqdm.monitor_interval = 0  # its thread would keep a run from forking
 
 
 def say(note: str) -> None:

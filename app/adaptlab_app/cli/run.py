@@ -34,7 +34,7 @@ def execute(arguments: Namespace) -> int:
     study = arguments.study or (source.study if _is_as_saved(source, settings) else None)
     notes: list[str] = []
     with ExitStack() as stack:
-        runner: Runner = partial(run, jobs=arguments.jobs)
+        runner: Runner = partial(run, jobs=arguments.jobs, may_fork=True)
         if arguments.scheduler is not None:
             runner = partial(run_on_cluster, stack.enter_context(connect(arguments.scheduler)))
         control = stack.enter_context(terminal_control(notes))

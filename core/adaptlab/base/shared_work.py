@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextvars import ContextVar
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, NoReturn, Self, TypeVar
 
 Result = TypeVar("Result")
 
@@ -52,3 +52,11 @@ class Shared(Generic[Result]):
             meter.own_seconds -= time.perf_counter() - start
             meter.used |= self._made[1]
         return self._made[0]
+
+    def made(self) -> Result:
+        """The result that an earlier `get` made, charged in the same way."""
+        return self.get(_never)
+
+
+def _never() -> NoReturn:
+    raise RuntimeError("the result has not been made")

@@ -124,4 +124,4 @@ def _itself(value: Any) -> Any:
 @one_blas_thread()
 def _measure(task: Task, speaker: Speaker, key: Key) -> Point:
     task.recogniser.warm_up(UNWATCHED)
-    return measure(task, speaker, key, {}, UNWATCHED)
+    return measure(task, speaker, key, None, UNWATCHED)

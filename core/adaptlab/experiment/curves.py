@@ -1,20 +1,22 @@
 """The experiment: speakers × methods × amounts of adaptation data, as a stream of points."""
 
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import groupby, product
+from itertools import product
 from typing import NamedTuple
 
 from adaptlab.adaptation.method import Adapted, Trace, in_blocks, is_unchanged
 from adaptlab.adaptation.registry import UNADAPTED, all_methods, find_method
 from adaptlab.base.control import UNWATCHED, Control
+from adaptlab.base.processes import as_finished_in_processes, can_fork
 from adaptlab.base.shared_work import Meter
 from adaptlab.base.threads import as_finished, default_jobs
 from adaptlab.experiment.accuracy import Errors, added_up, count_errors
+from adaptlab.experiment.common_work import CommonWork
 from adaptlab.experiment.run_doubts import Recognised, note_doubts
-from adaptlab.experiment.task import Speaker, Task
+from adaptlab.experiment.task import Speaker, Speech, Task
 from adaptlab.experiment.variants import method_of
 from adaptlab.statistics.teacher import Example, FirstPasses, Teacher
 
@@ -60,9 +62,13 @@ class Point:
 @dataclass(frozen=True, eq=False)
 class Outcome:
     adapted: Adapted
-    seconds: float = 0.0
+    used: tuple[Speech, ...] = ()
     notes: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
+
+    @property
+    def seconds(self) -> float:
+        return sum((speech.seconds for speech in self.used), 0.0)
 
 
 def adapt_speaker(
@@ -89,7 +95,7 @@ def adapt_speaker(
     ]
     return Outcome(
         adapted,
-        sum(speech.seconds for at, speech in enumerate(given) if at not in teacher.left_out),
+        tuple(speech for at, speech in enumerate(given) if at not in teacher.left_out),
         speaker.notes + adapted.trace.notes + ((UNCHANGED,) if is_unchanged(recogniser.model, adapted.model) else ()),
         tuple(left_out),
     )
@@ -111,16 +117,33 @@ def planned_points(task: Task, variants: Sequence[str] = ()) -> Iterator[Key]:
 
 
 def run(
-    task: Task, control: Control = UNWATCHED, done: frozenset[Key] = frozenset(), jobs: int | None = None
+    task: Task,
+    control: Control = UNWATCHED,
+    done: frozenset[Key] = frozenset(),
+    jobs: int | None = None,
+    may_fork: bool = False,
 ) -> Generator[Point, None, None]:
     """Points as they finish, but for those `done`. They don't depend on `jobs`. Closing the stream stops the work.
 
-    After the last point, `control` is told of the rows whose texts are in doubt.
+    With `may_fork`, the jobs are processes where that is safe. After the last point, `control` is told of the rows
+    whose texts are in doubt.
     """
-    planned = [key for key in planned_points(task) if key not in done]
+    planned, workers = [key for key in planned_points(task) if key not in done], jobs or default_jobs()
     control.progress("Measuring", 0, len(planned))
-    recognised = Recognised()
-    with closing(as_finished(_jobs(task, planned), jobs or default_jobs(), control)) as points:
+    recognised, speakers, common = (
+        Recognised(),
+        {each.name: each for each in task.speakers},
+        CommonWork[Outcome](workers),
+    )
+
+    def work(key: Key, inner: Control = UNWATCHED) -> Point:
+        return measure(task, speakers[key.speaker], key, common, inner)
+
+    if may_fork and min(workers, len(planned)) > 1 and can_fork():
+        stream = as_finished_in_processes(work, planned, partial(_kin_of, task), workers, control)
+    else:
+        stream = as_finished((partial(work, key) for key in planned), workers, control)
+    with closing(stream) as points:
         for finished, point in enumerate(points, 1):
             control.progress("Measuring", finished, len(planned))
             recognised.add(point.speaker, point.errors_by_utterance)
@@ -129,20 +152,37 @@ def run(
         note_doubts(task, recognised, control, jobs)
 
 
-def _jobs(task: Task, planned: list[Key]) -> Iterator[Callable[[Control], Point]]:
-    speakers = {speaker.name: speaker for speaker in task.speakers}
-    for _, group in groupby(planned, key=lambda key: key._replace(method="")):
-        passes: FirstPasses = {}  # freed with the group's last job, so that memory doesn't grow with the points
-        yield from (partial(measure, task, speakers[key.speaker], key, passes) for key in group)
+def _goes_on(task: Task, variant: str) -> bool:
+    """Whether it learns one utterance at a time, so that each size can go on from a smaller one."""
+    return variant != UNADAPTED and task.settings.options_of(variant).block == 1
 
 
-def measure(task: Task, speaker: Speaker, key: Key, passes: FirstPasses, control: Control) -> Point:
-    speaker = replace(speaker, adapt=speaker.in_order(key.order, task.settings.seed))
+def _kin_of(task: Task, key: Key) -> Key:
+    """What a point has in common with those that share its work: a whole curve, or else the same utterances."""
+    return key._replace(utterances=0) if _goes_on(task, key.method) else key._replace(method="")
+
+
+def measure(task: Task, speaker: Speaker, key: Key, common: CommonWork[Outcome] | None, control: Control) -> Point:
+    speaker, common = replace(speaker, adapt=speaker.in_order(key.order, task.settings.seed)), common or CommonWork(1)
     with Meter() as meter:
-        outcome = adapt_speaker(task, speaker, key.method, key.utterances, control, passes)
+        if _goes_on(task, key.method):
+            outcome = common.curve(_kin_of(task, key)).at(
+                key.utterances, partial(_gone_on, task, speaker, key, control)
+            )
+        else:
+            passes = common.first_passes(_kin_of(task, key))
+            outcome = adapt_speaker(task, speaker, key.method, key.utterances, control, passes)
         errors = errors_after(task, speaker, outcome.adapted, control)
     point = Point(*key[:3], outcome.seconds, errors, meter.seconds, outcome.notes, outcome.left_out, key.order)
     return replace(point, revision=revision_of(key.method))
+
+
+def _gone_on(task: Task, speaker: Speaker, key: Key, control: Control, done: int, before: Outcome | None) -> Outcome:
+    rest = replace(speaker, adapt=speaker.adapt[done:])
+    if before is None:
+        return adapt_speaker(task, rest, key.method, key.utterances, control, {})
+    after = adapt_speaker(task, rest, key.method, key.utterances - done, control, {}, before.adapted)
+    return replace(after, used=before.used + after.used, left_out=before.left_out + after.left_out)
 
 
 def revision_of(variant: str) -> int:

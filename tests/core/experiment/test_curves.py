@@ -1,11 +1,15 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import soundfile
 
+from adaptlab.adaptation.method import OnlineMethod
+from adaptlab.base import shared_work
 from adaptlab.base.control import Cancelled, Control
 from adaptlab.base.errors import InputError
+from adaptlab.experiment.common_work import Curve
 from adaptlab.experiment.curves import UNCHANGED, adapt_speaker, run
 from adaptlab.experiment.results import Results
 from adaptlab.experiment.source import open_source, sample_sessions
@@ -44,6 +48,30 @@ def test_points_depend_neither_on_threads_nor_on_the_other_points(small_manifest
     alone = results_of(small_manifest, jobs=1, sizes=(10,), methods=("smap", "mllr"))
     assert together.is_complete and len(together.points) == 15
     assert all(replace(point, wall=0) == replace(together.points[key], wall=0) for key, point in alone.points.items())
+
+
+def test_an_on_line_curve_learns_each_utterance_once_and_charges_each_point_in_full(tmp_path, monkeypatch):
+    soundfile.write(tmp_path / "click.wav", np.random.default_rng(0).normal(0, 0.1, 300), 8000)
+    rows = [["click.wav", "voice", "adapt", "stop"], *demo_rows("adapt", 5), *demo_rows("test", 4)]
+    task, learned, learn = (
+        task_of(write_manifest(tmp_path, rows), methods=("qb",), sizes=(2, 3, 6)),
+        [],
+        OnlineMethod.learn,
+    )
+    monkeypatch.setattr(OnlineMethod, "learn", lambda *given: learned.append(1) or learn(*given))
+    monkeypatch.setattr(shared_work, "time", SimpleNamespace(perf_counter=lambda: float(len(learned))))  # a tick a take
+    together = list(run(task, jobs=1))
+    assert len(learned) == 6 and np.diff([point.wall for point in together]) == pytest.approx([1, 3])
+    alone = [point for size in task.sizes for point in run(replace(task, sizes=(size,)), jobs=1)]
+    assert together == [replace(point, wall=pytest.approx(point.wall)) for point in alone]
+    assert len(together[-1].left_out) == 1
+
+
+def test_a_curve_that_has_gone_past_a_size_starts_again():
+    curve, steps = Curve(), []
+    for size in (3, 5, 2, 9):
+        assert curve.at(size, lambda done, state, size=size: steps.append((done, state)) or -size) == -size
+    assert steps == [(0, None), (3, -3), (0, None), (5, -5)]
 
 
 @pytest.mark.parametrize("unsupervised", [False, True])
