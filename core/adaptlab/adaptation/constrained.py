@@ -10,8 +10,9 @@ import numpy as np
 
 from adaptlab.adaptation.gaussian_tree import GaussianTree
 from adaptlab.adaptation.generalized_gaussian import GeneralizedGaussian
-from adaptlab.adaptation.regression import NodeTransform, TreeTransforms, identity, restricted
+from adaptlab.adaptation.regression import FreeColumns, NodeTransform, TreeTransforms, identity, restricted
 from adaptlab.base.arrays import Flags, Floats, Ints
+from adaptlab.base.kernels import kernel
 from adaptlab.model.stream import Shears, Stream
 from adaptlab.statistics.sums import GaussianSums
 
@@ -33,18 +34,23 @@ class AffineSums:
         """Of every node above the leaves, numbered level after level."""
         assert seen.products is not None
         deepest, size = tree.levels[-2], stream.dimensions + 1
-        frames, g = np.zeros(len(deepest.sizes)), np.zeros((len(deepest.sizes), size - 1, size * size))
-        k = np.zeros((len(deepest.sizes), size - 1, size))
+        frames, k = np.zeros(len(deepest.sizes)), np.zeros((len(deepest.sizes), size - 1, size))
+        g = np.zeros((*k.shape, size))
         rows = np.flatnonzero(seen.occupancy > _NEGLIGIBLE)
-        for node in np.unique(deepest.node_of[rows]):
-            own = rows[deepest.node_of[rows] == node]
-            zeta = np.empty((len(own), size, size))
-            zeta[:, :-1, :-1] = seen.products[own]
-            zeta[:, -1] = zeta[:, :, -1] = np.hstack([seen.total[own], seen.occupancy[own]])
-            precisions = 1 / stream.variances[own]
-            frames[node], g[node] = zeta[:, -1, -1].sum(), precisions.T @ zeta.reshape(len(own), -1)
-            k[node] = (precisions * stream.means[own]).T @ zeta[:, -1]
-        return cls(*map(tree.sums_of_clusters, (frames, g.reshape(*k.shape, size), k)))
+        zeta = np.empty((len(rows), size, size))
+        zeta[:, :-1, :-1] = seen.products[rows]
+        zeta[:, -1] = zeta[:, :, -1] = np.hstack([seen.total[rows], seen.occupancy[rows]])
+        means, precisions = stream.means[rows].astype(np.float64), (1 / stream.variances[rows]).astype(np.float64)
+        _add_to_nodes(
+            deepest.node_of[rows],
+            zeta.reshape(len(rows), size * size),
+            means,
+            precisions,
+            frames,
+            g.reshape(*k.shape[:2], -1),
+            k,
+        )
+        return cls(*map(tree.sums_of_clusters, (frames, g, k)))
 
     def __add__(self, other: "AffineSums") -> "AffineSums":
         return AffineSums(self.frames + other.frames, self.g + other.g, self.k + other.k)
@@ -64,9 +70,26 @@ class AffineSums:
     def information(self, w: Floats, columns: Ints) -> Floats:
         """Within each row, for its `columns`. Between rows, only the Jacobian adds terms, and those are indefinite."""
         rows = np.arange(len(columns))[:, None]
-        cofactors = _cofactors(w)[:, rows, columns]
-        g = self.g[:, rows[:, :, None], columns[:, :, None], columns[:, None, :]]
+        cofactors, g = _cofactors(w)[:, rows, columns], self.g
+        if not np.array_equal(columns, np.broadcast_to(np.arange(g.shape[-1]), w.shape[1:])):
+            g = g[:, rows[:, :, None], columns[:, :, None], columns[:, None, :]]
         return g + self.frames[:, None, None, None] * cofactors[..., :, None] * cofactors[..., None, :]
+
+
+@kernel
+def _add_to_nodes(
+    nodes: Ints, zeta: Floats, means: Floats, precisions: Floats, frames: Floats, g: Floats, k: Floats
+) -> None:
+    """`zeta` is each Gaussian's Σγ·ζζᵀ, flattened. Its last row is Σγ·ζ, and that ends in Σγ."""
+    last_row = zeta.shape[1] - k.shape[2]
+    for at in range(len(nodes)):
+        node = nodes[at]
+        frames[node] += zeta[at, zeta.shape[1] - 1]
+        for d in range(means.shape[1]):
+            for entry in range(zeta.shape[1]):
+                g[node, d, entry] += precisions[at, d] * zeta[at, entry]
+            for entry in range(k.shape[2]):
+                k[node, d, entry] += precisions[at, d] * means[at, d] * zeta[at, last_row + entry]
 
 
 def newton_step(sums: AffineSums, w: Floats, free: Flags, prior: GeneralizedGaussian, weight: float) -> Floats:
@@ -75,11 +98,11 @@ def newton_step(sums: AffineSums, w: Floats, free: Flags, prior: GeneralizedGaus
     def posterior(w: Floats) -> Floats:
         return sums.objective(w) + weight * prior.log_density(w)
 
-    # Each row's free columns come first, so that a block or a diagonal needs only a small system.
-    rows, columns = np.arange(len(free))[:, None], np.argsort(~free, kind="stable")[:, : free.sum(axis=1).max()]
-    gradient = (free * (sums.gradient(w) + weight * prior.gradient(w)))[:, rows, columns]
+    own = FreeColumns(free)
+    rows, columns = own.rows, own.columns
+    gradient = own.of_vectors(sums.gradient(w) + weight * prior.gradient(w))
     of_prior = weight * prior.information(w)[:, rows, columns, None] * np.eye(columns.shape[1])
-    information = restricted(sums.information(w, columns) + of_prior, free[rows, columns])
+    information = restricted(sums.information(w, columns) + of_prior, own.free)
     direction = np.zeros_like(w)
     direction[:, rows, columns] = np.linalg.solve(information, gradient[..., None])[..., 0]
     best, best_value = w.copy(), posterior(w)
@@ -127,10 +150,14 @@ def most_likely(sums: AffineSums, free: Flags) -> Floats:
     return w
 
 
-def node_transform(tree: GaussianTree, cluster: int, frames: float, form: str, w: Floats) -> NodeTransform:
-    """As [A, b], for the node of this number among `AffineSums.of_clusters`."""
-    a = np.linalg.inv(w[:, :-1])
-    return NodeTransform(*tree.place_of_cluster(cluster), frames, form, np.hstack([a, -a @ w[:, -1:]]))
+def node_transforms(tree: GaussianTree, clusters: Ints, frames: Floats, form: str, w: Floats) -> list[NodeTransform]:
+    """As [A, b], for the nodes of these numbers among `AffineSums.of_clusters`. `frames` and `w` are theirs alone."""
+    a = np.linalg.inv(w[:, :, :-1])
+    matrices = np.concatenate([a, -a @ w[:, :, -1:]], axis=2)
+    return [
+        NodeTransform(*tree.place_of_cluster(cluster), count, form, matrix)
+        for cluster, count, matrix in zip(clusters.tolist(), frames.tolist(), matrices, strict=True)
+    ]
 
 
 def constrained(stream: Stream, fitted: TreeTransforms) -> Stream:

@@ -72,8 +72,11 @@ class GaussianTree:
 
     def place_of_cluster(self, cluster: int) -> tuple[int, int]:
         """Its level, and its number there."""
-        level = int(np.searchsorted(self._first_clusters, cluster, "right")) - 1
-        return level, cluster - int(self._first_clusters[level])
+        return self._places[cluster]
+
+    @cached_property
+    def _places(self) -> list[tuple[int, int]]:
+        return [(depth, node) for depth, level in enumerate(self.levels[:-1]) for node in range(len(level.parents))]
 
     @cached_property
     def parents_of_clusters(self) -> Ints:

@@ -13,6 +13,7 @@ from adaptlab.adaptation.gaussian_tree import GaussianTree
 from adaptlab.adaptation.method import Trace
 from adaptlab.adaptation.options import option
 from adaptlab.base.arrays import Flags, Floats, Ints, narrowed
+from adaptlab.base.kernels import kernel
 from adaptlab.model.stream import Stream
 
 FORMS = ("full", "block", "diagonal", "bias")  # from the most free coefficients to the fewest
@@ -40,6 +41,28 @@ def free_coefficients(form: str, dimensions: int, block: int) -> Flags:
 def restricted(g: Floats, free: Flags) -> Floats:
     """Each row's matrix, with the identity's rows and columns for the coefficients that are not free."""
     return np.where(free[:, :, None] & free[:, None, :], g, np.eye(free.shape[1]))
+
+
+class FreeColumns:
+    """Each row's free columns alone, so that a block or a diagonal needs only a small system.
+
+    Rows with fewer are padded with fixed columns, which `of_matrices` gives the identity's entries.
+    """
+
+    def __init__(self, free: Flags) -> None:
+        self.rows = np.arange(len(free))[:, None]
+        self.columns = np.argsort(~free, kind="stable")[:, : free.sum(axis=1).max()]
+        self.free = free[self.rows, self.columns]
+
+    def of_vectors(self, vectors: Floats) -> Floats:
+        """From (…, rows, columns)."""
+        return self.free * vectors[..., self.rows, self.columns]
+
+    def of_matrices(self, g: Floats) -> Floats:
+        """From (…, rows, columns, columns)."""
+        if self.columns.shape[1] == g.shape[-1] and self.free.all():
+            return g
+        return restricted(g[..., self.rows[:, :, None], self.columns[:, :, None], self.columns[:, None, :]], self.free)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,9 +153,12 @@ class TreeTransforms:
     @cached_property
     def used_by(self) -> Ints:
         """(Gaussians,) the index of each one's deepest transform, or −1."""
-        used = np.full(len(self.tree.levels[0].node_of), -1)
+        by_level = [np.full(len(level.parents), -1) for level in self.tree.levels]
         for index, transform in enumerate(self.transforms):
-            used[self.tree.levels[transform.level].node_of == transform.node] = index
+            by_level[transform.level][transform.node] = index
+        used = by_level[0]
+        for level, own in zip(self.tree.levels[1:], by_level[1:], strict=True):
+            used = np.where(own >= 0, own, used[level.parents])
         return used
 
     def in_use(self) -> "UsedTransforms":
@@ -145,11 +171,24 @@ class TreeTransforms:
         return UsedTransforms(small, narrowed(used_by))
 
     def applied_to(self, means: Floats) -> Floats:
-        moved, used_by = means.copy(), self.used_by
-        for index in np.unique(used_by[used_by >= 0]):
-            rows = np.flatnonzero(used_by == index)
-            moved[rows] = extended(means[rows]) @ self.transforms[index].matrix.T
-        return moved
+        moved = means.astype(np.float64)
+        if self.transforms:
+            _transform(
+                np.array([each.matrix for each in self.transforms]), self.used_by, means.astype(np.float64), moved
+            )
+        return moved.astype(means.dtype, copy=False)
+
+
+@kernel
+def _transform(matrices: Floats, used_by: Ints, means: Floats, moved: Floats) -> None:
+    """moved = W·[μ, 1], for each Gaussian that has a W."""
+    size = means.shape[1]
+    for g in range(len(means)):
+        for row in range(size if used_by[g] >= 0 else 0):
+            total = matrices[used_by[g], row, size]
+            for column in range(size):
+                total += matrices[used_by[g], row, column] * means[g, column]
+            moved[g, row] = total
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

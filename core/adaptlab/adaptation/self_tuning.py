@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from adaptlab.adaptation.regression import NormalEquations, identity, restricted
+from adaptlab.adaptation.regression import FreeColumns, NormalEquations, identity
 from adaptlab.adaptation.structural import NodeSums
 from adaptlab.base.arrays import Flags, Floats, Ints
 from adaptlab.model.acoustic import Model
@@ -33,10 +33,12 @@ def held_out_gains(means: Floats, weights: Floats, targets: Floats, phones: Ints
         NormalEquations.of(means[r], weights[r], targets[r]) for r in (rows[fold_of == at] for at in range(_FOLDS))
     ]
     whole, start, gains = sum(folds[1:], folds[0]), identity(len(free)), np.zeros(len(_FACTORS))
+    own = FreeColumns(free)
     for held in folds:
-        information = restricted(whole.g - held.g + _FACTORS[:, None, None, None] * prior, free)
-        steps = np.linalg.solve(information, (free * (whole.gradient(start) - held.gradient(start)))[..., None])
-        gains += np.einsum("fri,fri->f", steps[..., 0], held.gradient(start) - (held.g @ steps)[..., 0] / 2)
+        information = own.of_matrices(whole.g - held.g + _FACTORS[:, None, None, None] * prior)
+        gradient = own.of_vectors(held.gradient(start))
+        steps = np.linalg.solve(information, (own.of_vectors(whole.gradient(start)) - gradient)[..., None])
+        gains += np.einsum("fri,fri->f", steps[..., 0], gradient - (own.of_matrices(held.g) @ steps)[..., 0] / 2)
     return gains
 
 

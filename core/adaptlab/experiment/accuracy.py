@@ -75,6 +75,8 @@ def pair_words(reference: Sequence[str], hypothesis: Sequence[str]) -> list[tupl
 
 
 def count_errors(reference: Sequence[str], hypothesis: Sequence[str]) -> Errors:
+    if reference == hypothesis:
+        return shared_errors(len(reference), 0, 0, 0)
     wrong = [(said, heard) for said, heard in pair_words(reference, hypothesis) if said != heard]
     deletions, insertions = sum(heard is None for _, heard in wrong), sum(said is None for said, _ in wrong)
     return shared_errors(len(reference), len(wrong) - deletions - insertions, deletions, insertions)

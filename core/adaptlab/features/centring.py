@@ -66,6 +66,6 @@ def recentred(features: Floats, speaker: SpeakerMean | None) -> Floats:
     if (centring := centring_of(features)) is None:
         return features
     wanted = speaker.for_utterance(centring.own_mean, len(features)) if speaker else centring.own_mean
-    if np.array_equal(wanted, centring.removed):
+    if wanted is centring.removed or np.array_equal(wanted, centring.removed):
         return features
     return remembering(features + (centring.removed - wanted).astype(np.float32), Centring(centring.own_mean, wanted))

@@ -1,12 +1,13 @@
 """The mixture components of some neighbouring features, and their densities."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import scipy
 
 from adaptlab.base.arrays import Floats, Ints, freeze
+from adaptlab.base.kernels import kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,13 @@ class Stream:
         """Gaussians with diagonal covariances, as every estimator expects to start from."""
         return self.shears is None and self.degrees is None
 
+    @cached_property
+    def squared_pairs(self) -> tuple[Ints, ...]:
+        """The i and the j of each product xᵢxⱼ that a density needs."""
+        if self.shears is None:
+            return np.arange(self.dimensions), np.arange(self.dimensions)
+        return tuple(each.copy() for each in _upper_triangle(self.dimensions))
+
     def members(self, codebooks: Ints) -> Ints:
         """(codebooks, codebook size) the rows of these codebooks' Gaussians."""
         return codebooks[:, None] * self.codebook_size + np.arange(self.codebook_size)
@@ -78,7 +86,7 @@ class Stream:
         """What `coefficients` act on: [1, x, x²], with every product xᵢxⱼ for full covariances."""
         if self.shears is None:
             return moments(frames)
-        rows, columns = np.triu_indices(self.dimensions)
+        rows, columns = self.squared_pairs
         return np.hstack([np.ones((len(frames), 1), frames.dtype), frames, frames[:, rows] * frames[:, columns]])
 
     def coefficients(self, gaussians: Ints) -> Floats:
@@ -98,11 +106,10 @@ class Stream:
             quadratic = -0.5 / variances
             linear = -2 * means * quadratic
         else:
-            which = self.shears.of_gaussian[gaussians]
-            shears, (rows, columns) = self.shears.matrices[which], np.triu_indices(self.dimensions)
-            precisions = shears.mT @ (shears / variances[..., None])
-            linear = (precisions @ means[..., None])[..., 0]
-            quadratic = precisions[..., rows, columns] * np.where(rows == columns, -0.5, -1)
+            which, means, variances = self.shears.of_gaussian[gaussians], means.astype(float), variances.astype(float)
+            linear, quadratic = np.empty(means.shape), np.empty((*means.shape[:-1], len(self.squared_pairs[0])))
+            flat = (each.reshape(which.size, -1) for each in (means, variances, linear, quadratic))
+            _full_terms(self.shears.matrices, which.ravel().astype(np.int64), *flat)
             constant -= 2 * self.shears.log_determinants[which][..., None]
         constant += np.einsum("...d,...d->...", linear, means)[..., None]
         return np.concatenate([-0.5 * constant, linear, quadratic], axis=-1)
@@ -113,6 +120,33 @@ class Stream:
             return self.powers(frames) @ coefficients.T
         means, sharpness, exponents = np.hsplit(coefficients[:, 1:], 3)
         return coefficients[:, 0] - (exponents * np.log1p(sharpness * (frames[:, None] - means) ** 2)).sum(axis=2)
+
+
+_upper_triangle = cache(np.triu_indices)
+
+
+@kernel
+def _full_terms(
+    shears: Floats, which: Ints, means: Floats, variances: Floats, linear: Floats, quadratic: Floats
+) -> None:
+    """With the precision P = Bᵀ·diag(1/σ²)·B: linear = Pμ, and quadratic is −xᵀPx/2 by the pairs i ≤ j."""
+    size = means.shape[1]
+    for g in range(len(which)):
+        shear, pair = shears[which[g]], 0
+        for i in range(size):
+            linear[g, i] = 0
+        for i in range(size):
+            for j in range(size - i):
+                quadratic[g, pair + j] = 0
+            for k in range(size):
+                scaled = shear[k, i] / variances[g, k]
+                for j in range(size - i):
+                    quadratic[g, pair + j] -= scaled * shear[k, i + j]
+            quadratic[g, pair] /= 2
+            for j in range(size - i):
+                linear[g, i] -= quadratic[g, pair + j] * means[g, i + j]
+                linear[g, i + j] -= quadratic[g, pair + j] * means[g, i]
+            pair += size - i
 
 
 def moments(frames: Floats) -> Floats:

@@ -1,7 +1,5 @@
 """The compiled loops that score mixtures. They work on tiles of `LANES` frames, which stay in the fastest cache."""
 
-import numpy as np
-
 from adaptlab.base.arrays import Floats, Ints
 from adaptlab.base.kernels import inlined, kernel
 from adaptlab.base.lanes import LANES, Lanes, filled, floor, larger, load, nearest_exponent, spread, store, times_two_to
@@ -99,8 +97,14 @@ def _log(x: Lanes) -> Lanes:
     return n * filled(0.69314718) + z * (filled(2) + z * z * (filled(2 / 3) + z * z * filled(2 / 5)))
 
 
-def in_tiles(powers: Floats) -> Floats:
-    """From (frames, width) to (tiles, width, LANES), padded with zeros."""
-    padded = np.zeros((-(-len(powers) // LANES) * LANES, powers.shape[1]), np.float32)
-    padded[: len(powers)] = powers
-    return padded.reshape(-1, LANES, powers.shape[1]).mT.copy()
+@kernel
+def fill_tiles(frames: Floats, first: Ints, second: Ints, tiles: Floats) -> None:
+    """Frame t goes to tiles[t // LANES, :, t % LANES], as 1, x, and the products x[first]·x[second]."""
+    size = frames.shape[1]
+    for t in range(len(frames)):
+        tile, lane = t // LANES, t % LANES
+        tiles[tile, 0, lane] = 1
+        for d in range(size):
+            tiles[tile, 1 + d, lane] = frames[t, d]
+        for pair in range(len(first)):
+            tiles[tile, 1 + size + pair, lane] = frames[t, first[pair]] * frames[t, second[pair]]

@@ -10,7 +10,7 @@ from adaptlab.base.arrays import Floats, Ints
 from adaptlab.base.lanes import LANES
 from adaptlab.model.acoustic import Model
 from adaptlab.model.stream import Stream
-from adaptlab.search.mixtures import ROWS, add_stream, in_tiles
+from adaptlab.search.mixtures import ROWS, add_stream, fill_tiles
 
 # A block's scores stay in the processor's cache. A power of two would make its rows collide there.
 BLOCK_FRAMES = 240
@@ -61,6 +61,14 @@ class _Layout:
 _layouts: WeakKeyDictionary[Stream, _Layout] = WeakKeyDictionary()
 
 
+def _powers_in_tiles(stream: Stream, frames: Floats) -> Floats:
+    """`Stream.powers` as (tiles, powers, LANES), padded with zeros."""
+    first, second = stream.squared_pairs
+    tiles = np.zeros((-(-len(frames) // LANES), 1 + stream.dimensions + len(first), LANES), np.float32)
+    fill_tiles(np.array(frames, np.float32), first, second, tiles)
+    return tiles
+
+
 class Scorer:
     """A model laid out for float32 matrix products."""
 
@@ -79,7 +87,7 @@ class Scorer:
         densities, mixed = (np.empty((rows + ROWS, LANES), np.float32) for rows in (weights.shape[2], chosen.widest))
         for at, (stream, columns) in enumerate(zip(self.model.streams, self.model.columns, strict=True)):
             coefficients = self._layouts[at].covering(stream, chosen.codebooks)
-            powers = in_tiles(stream.powers(frames[:, columns]))
+            powers = _powers_in_tiles(stream, frames[:, columns])
             add_stream(coefficients, weights[at], powers, chosen.codebooks, chosen.first_rows, scores, densities, mixed)
         return scores
 

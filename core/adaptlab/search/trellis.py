@@ -1,7 +1,7 @@
 """Forward-backward and Viterbi over every state of a small network, with no beam unless one is given."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -35,20 +35,24 @@ def expand(network: Network, model: Model) -> Trellis:
     entrance = {node: at * length for at, node in enumerate(hmms.tolist())} | {END: start + 1}
     first_arcs, targets, weights = (a.tolist() for a in (network.first_arcs, network.arc_targets, network.arc_weights))
 
-    def following(node: int, weight: float = 0.0) -> Iterator[tuple[int, float]]:
+    @cache
+    def following(node: int) -> list[tuple[int, float]]:
+        """The places that a path can reach next, through any junctions, and at what weight."""
+        found = []
         for arc in range(first_arcs[node], first_arcs[node + 1]):
-            if targets[arc] in entrance:
-                yield entrance[targets[arc]], weight + weights[arc]
-            else:
-                yield from following(targets[arc], weight + weights[arc])
+            onward = [(entrance[targets[arc]], 0.0)] if targets[arc] in entrance else following(targets[arc])
+            found += [(place, weights[arc] + weight) for place, weight in onward]
+        return found
 
     allowed = {matrix: np.argwhere(model.transitions[matrix]).tolist() for matrix in set(network.matrices[hmms])}
     arcs: list[tuple[int, int, float, int]] = []
     for node, matrix in zip(hmms.tolist(), network.matrices[hmms].tolist(), strict=True):
         for source, target in allowed[matrix]:
             transition = (matrix * length + source) * (length + 1) + target
-            ends = following(node) if target == length else [(entrance[node] + target, 0.0)]
-            arcs += [(entrance[node] + source, place, weight, transition) for place, weight in ends]
+            if target < length:
+                arcs.append((entrance[node] + source, entrance[node] + target, 0.0, transition))
+            else:
+                arcs += [(entrance[node] + source, place, weight, transition) for place, weight in following(node)]
     arcs += [(start, place, weight, NONE) for place, weight in following(START)]
     table = np.array(arcs)
     sources, places, transitions = table[:, [0, 1, 3]].T.astype(np.int32, order="C")

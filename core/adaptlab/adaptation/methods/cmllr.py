@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from adaptlab.adaptation.constrained import AffineSums, constrained, is_decided, most_likely, node_transform
+from adaptlab.adaptation.constrained import AffineSums, constrained, is_decided, most_likely, node_transforms
 from adaptlab.adaptation.gaussian_tree import gaussian_tree
 from adaptlab.adaptation.method import Adapted, Method
 from adaptlab.adaptation.regression import FORMS, TreeTransforms, free_coefficients
@@ -28,8 +28,8 @@ def fit(stream: Stream, seen: GaussianSums, options: CmllrOptions, block: int) -
         nodes = np.flatnonzero(sums.frames > options.min_frames * free.sum(axis=1).max())
         nodes = nodes[is_decided(sums.nodes(nodes), free) & ((nodes == 0) | (form == options.form))]
         if 0 in nodes:
-            maps = zip(nodes.tolist(), most_likely(sums.nodes(nodes), free), strict=True)
-            return TreeTransforms(tree, tuple(node_transform(tree, at, sums.frames[at], form, w) for at, w in maps))
+            maps = most_likely(sums.nodes(nodes), free)
+            return TreeTransforms(tree, tuple(node_transforms(tree, nodes, sums.frames[nodes], form, maps)))
     return TreeTransforms(tree, ())
 
 

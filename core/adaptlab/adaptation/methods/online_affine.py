@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from adaptlab.adaptation.constrained import AffineSums, constrained, newton_step, node_transform, plain_variances
+from adaptlab.adaptation.constrained import AffineSums, constrained, newton_step, node_transforms, plain_variances
 from adaptlab.adaptation.gaussian_tree import GaussianTree, gaussian_tree
 from adaptlab.adaptation.generalized_gaussian import SCALES, GeneralizedGaussian
 from adaptlab.adaptation.method import Adapted, OnlineMethod
@@ -140,7 +140,7 @@ def _handed_down(model: Model, memories: list[Memory], options: AffineOptions) -
     fitted, trees = [], []
     for memory in memories:
         (family, nodes), tree = _chosen(memory, options), memory.tree
-        each = (node_transform(tree, at, memory.sums.frames[at], family.form, family.maps[at]) for at in nodes.tolist())
+        each = node_transforms(tree, nodes, memory.sums.frames[nodes], family.form, family.maps[nodes])
         fitted.append(TreeTransforms(tree, tuple(each)))
         trusts = [np.zeros((len(level.parents), 1)) for level in tree.levels]
         for transform in fitted[-1].transforms:

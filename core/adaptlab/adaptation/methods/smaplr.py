@@ -8,6 +8,7 @@ from adaptlab.adaptation.gaussian_tree import gaussian_tree
 from adaptlab.adaptation.method import Adapted, Method, with_stream_values
 from adaptlab.adaptation.options import Options, branching_option, depth_option, option
 from adaptlab.adaptation.regression import (
+    FreeColumns,
     NodeTransform,
     TransformTrace,
     TreeTransforms,
@@ -16,7 +17,6 @@ from adaptlab.adaptation.regression import (
     free_coefficients,
     identity,
     node_equations,
-    restricted,
 )
 from adaptlab.adaptation.structural import TreeTrace, TreeWeights
 from adaptlab.base.arrays import Floats
@@ -47,7 +47,7 @@ def one_frame(stream: Stream, typical_precision: Floats) -> Floats:
 
 def fit(stream: Stream, seen: GaussianSums, options: SmaplrOptions, block: int) -> tuple[TreeTransforms, TreeWeights]:
     tree = gaussian_tree(stream, options.depth, options.branching)
-    free = free_coefficients(options.form, stream.dimensions, block)
+    own = FreeColumns(free_coefficients(options.form, stream.dimensions, block))
     prior = options.tau * one_frame(stream, tree.typical_precisions[0][0])
     equations = node_equations(tree, stream.means, seen.occupancy / stream.variances, seen.total / stream.variances)
     matrices, transforms, trusts = identity(stream.dimensions)[None], [], []
@@ -58,9 +58,11 @@ def fit(stream: Stream, seen: GaussianSums, options: SmaplrOptions, block: int) 
         for node in nodes:
             # (G + τP)(w − w_parent) = k − G·w_parent
             data = equations[depth][node]
-            inverse = np.linalg.inv(restricted(data.g + prior, free))
-            matrices[node] += np.einsum("rij,rj->ri", inverse, free * data.gradient(matrices[node]))
-            trusts[-1][node] = np.einsum("rij,rji,ri,rj->r", inverse, data.g, free, free) / free.sum(axis=1)
+            inverse = np.linalg.inv(own.of_matrices(data.g + prior))
+            step = inverse @ own.of_vectors(data.gradient(matrices[node]))[..., None]
+            matrices[node][own.rows, own.columns] += step[..., 0]
+            from_data = np.einsum("rij,rji->ri", inverse, own.of_matrices(data.g))
+            trusts[-1][node] = np.sum(own.free * from_data, axis=1) / own.free.sum(axis=1)
             transforms.append(NodeTransform(depth, node, float(frames[node]), options.form, matrices[node]))
     return TreeTransforms(tree, tuple(transforms)), TreeWeights(tree, (*trusts, np.zeros_like(stream.means)))
 
