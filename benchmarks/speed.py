@@ -8,7 +8,7 @@ from pathlib import Path
 
 from kernels import forward_backward, scoring
 from points import beside_first_release, beside_peer, cluster, memory, pruning, scaling, two_cores
-from window import window
+from window import start, window
 
 PARTS = (
     beside_peer,
@@ -18,6 +18,7 @@ PARTS = (
     two_cores,
     beside_first_release,
     cluster,
+    start,
     window,
     memory,
     scaling,

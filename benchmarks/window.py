@@ -1,4 +1,4 @@
-"""How soon the real window shows adaptation, and whether it stalls. Each start is a new process."""
+"""How soon `adaptlab run` and the window show a result, and whether the window stalls. Each start is a new process."""
 
 import json
 import os
@@ -7,10 +7,17 @@ import subprocess
 import sys
 import tempfile
 import time
+from argparse import Namespace
 from collections.abc import Iterator
+from contextlib import redirect_stdout, suppress
 from pathlib import Path
+from types import ModuleType
 
 _LOADED_SECONDS = 10
+
+
+class _SeenEnough(Exception):
+    pass
 
 
 def _start(*words: str, **variables: str) -> dict[str, float]:
@@ -18,18 +25,43 @@ def _start(*words: str, **variables: str) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as settings:
         environment = os.environ | platform | variables | {"XDG_CONFIG_HOME": settings}
         command = [sys.executable, __file__, str(time.time()), *words]
-        return json.loads(subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout)
+        ended = subprocess.run(command, env=environment, capture_output=True, text=True)
+    if ended.returncode:
+        raise RuntimeError(ended.stderr)
+    return json.loads(ended.stdout)
+
+
+def _starts(*words: str) -> tuple[dict[str, float], dict[str, float]]:
+    """With an empty cache, and then the middle one of three warm starts."""
+    with tempfile.TemporaryDirectory() as empty:
+        first, *later = (_start(*words, NUMBA_CACHE_DIR=empty) for _ in range(4))
+    return first, sorted(later, key=lambda found: found["result"])[1]
+
+
+def start(shared: Path) -> Iterator[tuple[str, str, str]]:
+    first, warm = _starts("point", "run")
+    measured = f"{warm['result']:.2f} s; {first['result']:.1f} s"
+    yield "`adaptlab run` to the demo's first point: warm; with an empty cache", "1.5 s; 5 s", measured
+    with tempfile.TemporaryDirectory() as cache:
+        began, command = time.time(), [sys.executable, "-m", "adaptlab_app", "compile"]
+        subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, capture_output=True, check=True)
+        seconds, compiled = time.time() - began, set(Path(cache).rglob("*.nbc"))
+        point, demo = _start("point", "run", NUMBA_CACHE_DIR=cache), _start("demo", NUMBA_CACHE_DIR=cache)
+        _start("all", "run", NUMBA_CACHE_DIR=cache)
+        missed = sorted(path.name.partition("-")[0] for path in set(Path(cache).rglob("*.nbc")) - compiled)
+    measured = f"{seconds:.1f} s; {point['result']:.2f} s; {demo['result']:.1f} s"
+    yield "`adaptlab compile`; then the first start to that point; to a gain in the window", "", measured
+    yield "kernels of the demo that `adaptlab compile` misses", "none", ", ".join(missed) or "none"
 
 
 def window(shared: Path) -> Iterator[tuple[str, str, str]]:
-    with tempfile.TemporaryDirectory() as empty:
-        first, later = (_start("demo", NUMBA_CACHE_DIR=empty) for _ in range(2))
-    for name in ("window", "gain"):
-        what = (
-            "start to the window" if name == "window" else "start to a gain in the headline, with all three plots moved"
-        )
-        yield what, "" if name == "window" else "< 10 s", f"{later[name]:.1f} s; {first[name]:.1f} s the first time"
-    yield "the demo, ten seconds after a warm start", "", later["headline"]
+    first, warm = _starts("demo")
+    for name, what, target in (
+        ("window", "start to the window", ""),
+        ("result", "start to a gain in the headline, with all three plots moved", "< 10 s"),
+    ):
+        yield what, target, f"{warm[name]:.1f} s; {first[name]:.1f} s with an empty cache"
+    yield "the demo, ten seconds after a warm start", "", warm["headline"]
     for load in ("watch", "compare"):
         busy = _start(load, "open", str(shared / "corpora" / "digits"))
         stall = f"{1000 * busy['stall']:.0f} ms (99th percentile {1000 * busy['usual']:.0f} ms)"
@@ -41,22 +73,51 @@ def window(shared: Path) -> Iterator[tuple[str, str, str]]:
 
 
 def _observe(started: float, task: str, words: list[str]) -> None:
+    """Runs the program as a user does, and begins to watch only once the program itself has imported its parts."""
+    from adaptlab_app.cli import main as program
+
+    found, load_command = {}, program._command
+
+    def load_and_watch(arguments: Namespace) -> ModuleType:
+        command = load_command(arguments)
+        if task == "point":
+            _watch_run(started, found)
+        elif task != "all":
+            _watch_window(started, task, found)
+        return command
+
+    program._command, sys.argv[1:] = load_and_watch, words
+    with redirect_stdout(sys.stderr), suppress(_SeenEnough):
+        program.main()
+    print(json.dumps(found))
+
+
+def _watch_run(started: float, found: dict) -> None:
+    from adaptlab.experiment.results import Results
+
+    def first_point(*_: object) -> None:
+        found["result"] = time.time() - started
+        raise _SeenEnough
+
+    Results.add = first_point
+
+
+def _watch_window(started: float, task: str, found: dict) -> None:
     import numpy as np
     from PySide6.QtCore import QTimer
 
-    from adaptlab_app.cli.main import main
     from adaptlab_app.window.shell.main_window import MainWindow
     from adaptlab_app.window.state.navigation import Page, Place
 
-    found, ticks, show = {}, [], MainWindow.show
+    ticks, show = [], MainWindow.show
 
     def follow_demo(window: MainWindow) -> None:
         watch, now = window.places.page(Place.WATCH), time.time() - started
         found.setdefault("window", now)
         scores = re.findall("[0-9]+", watch.headline.figure.text())
         if len(scores) == 2 and int(scores[1]) > int(scores[0]) and watch.pages.current.plots.belief.chart.has_figure:
-            found.setdefault("gain", now)
-        if now >= 10 and "gain" in found:
+            found.setdefault("result", now)
+        if now >= 10 and "result" in found:
             found["headline"] = f"{watch.headline.figure.text()}, {watch.timeline.position.text()}"
             window.close()
 
@@ -82,8 +143,6 @@ def _observe(started: float, task: str, words: list[str]) -> None:
         timer.start()
 
     MainWindow.show = shown
-    main(words)
-    print(json.dumps(found))
 
 
 if __name__ == "__main__":

@@ -1,14 +1,11 @@
 import os
 import threading
 import warnings
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
-# Two processes that fill one of numba's caches at once can mix up its index. This must come before numba is imported.
-if worker := os.environ.get("PYTEST_XDIST_WORKER"):
-    os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).resolve().parents[1] / ".pytest_cache" / f"numba-{worker}")
+if os.environ.get("PYTEST_XDIST_WORKER"):  # this must come before numpy is imported
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the other process has the other core, and idle BLAS threads spin
 
 from adaptlab import adapt

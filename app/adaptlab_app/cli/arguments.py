@@ -156,6 +156,7 @@ def build_parser() -> ArgumentParser:
         meaning = "give no words for a cough, or for a word that is not among the commands"
         each.add_argument("--reject", action="store_true", default=None, help=meaning)
 
+    command("compile", "compile the recogniser now, so that the first start is as quick as any other")
     command("doctor", "check the audio devices, libraries and caches, and say how to mend what is wrong")
     command("methods", "list the methods and their options")
     return parser

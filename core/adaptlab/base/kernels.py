@@ -1,9 +1,12 @@
 """The one way in which we compile a function."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
+
+from adaptlab.base.kernel_cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,13 +18,20 @@ _OPTIONS = {"fastmath": _FAST_MATH, "error_model": "numpy", "no_cfunc_wrapper": 
 
 def kernel(function: Function) -> Function:
     """Compile on first use. Kernels release the GIL, so that our own threads run them side by side."""
-    options = {"nogil": True, **_OPTIONS}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no cache folder is writable, so each start compiles again
-        return numba.njit(**options)(function)
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        with suppress(RuntimeError):  # no cache folder is writable, so each start compiles again
+            keep_on_disk(compiled)
+        _ignore_constants(compiled)
+    return compiled
 
 
 def inlined(function: Function) -> Function:
     """A part of a kernel that is compiled into its caller, because a call in an inner loop would cost too much."""
     return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def _ignore_constants(dispatcher: Any) -> None:
+    """A kernel that is called with a count that starts at 0 would be compiled twice: for that 0, and for any count."""
+    compile_for = dispatcher.compile
+    dispatcher.compile = lambda arguments: compile_for(tuple(map(numba.types.unliteral, arguments)))

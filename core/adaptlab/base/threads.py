@@ -1,6 +1,5 @@
 """Our own worker threads, with one BLAS thread each."""
 
-import os
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -13,6 +12,7 @@ import numpy  # noqa: F401 (loads its BLAS, so that the limit reaches it)
 from threadpoolctl import ThreadpoolController
 
 from adaptlab.base.control import Control
+from adaptlab.base.cores import usable_cores
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -25,8 +25,7 @@ _blas_limits: list = []
 
 
 def default_jobs() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, _MOST_DEFAULT_JOBS)
+    return min(usable_cores(), _MOST_DEFAULT_JOBS)
 
 
 @contextmanager

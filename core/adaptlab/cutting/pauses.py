@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
+import scipy  # loads `scipy.ndimage`, which is slow to import, only when it is used
 
 from adaptlab.base.arrays import Flags, Floats
 from adaptlab.base.control import Control
@@ -29,8 +29,8 @@ def pieces_of(powers: Floats, silence: float = SILENCE_BETWEEN_SENTENCES) -> lis
     if not len(powers):
         return []
     levels, slow_levels = _levels(powers, _SYLLABLE), _levels(powers, _PAUSE)
-    loudest = maximum_filter1d(levels, _SURROUNDINGS)
-    room = np.maximum(minimum_filter1d(slow_levels, _SURROUNDINGS), loudest - _RANGE_OF_SPEECH)
+    loudest = scipy.ndimage.maximum_filter1d(levels, _SURROUNDINGS)
+    room = np.maximum(scipy.ndimage.minimum_filter1d(slow_levels, _SURROUNDINGS), loudest - _RANGE_OF_SPEECH)
     loudness = (slow_levels - room).clip(min=0) / (loudest - room).clip(min=_OVER_NOISE)
     pieces: list[tuple[int, int]] = []
     for start, stop in _sounding(levels > room + _OVER_NOISE, round(silence * LEVELS_A_SECOND)):
@@ -39,7 +39,7 @@ def pieces_of(powers: Floats, silence: float = SILENCE_BETWEEN_SENTENCES) -> lis
 
 
 def _levels(powers: Floats, width: int) -> Floats:
-    return 10 * np.log10(uniform_filter1d(powers, width).clip(min=10 ** (_NO_SOUND / 10)))
+    return 10 * np.log10(scipy.ndimage.uniform_filter1d(powers, width).clip(min=10 ** (_NO_SOUND / 10)))
 
 
 def _sounding(is_loud: Flags, silence: int) -> list[tuple[int, int]]:
@@ -60,7 +60,7 @@ def _cuts(loudness: Floats) -> list[int]:
     if len(loudness) <= longest:
         return [0, len(loudness)]
     # In a flat silence, the middle is best.
-    loudness = loudness + 0.1 * uniform_filter1d(loudness, 2 * _PAUSE)
+    loudness = loudness + 0.1 * scipy.ndimage.uniform_filter1d(loudness, 2 * _PAUSE)
     blocks = loudness[: len(loudness) // _PAUSE * _PAUSE].reshape(-1, _PAUSE)
     quietest = blocks.argmin(axis=1) + _PAUSE * np.arange(len(blocks))
     places = np.concatenate([[0], quietest, [len(loudness)]])

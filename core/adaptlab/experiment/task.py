@@ -1,7 +1,7 @@
 """One validation pass over everything that an experiment needs, and then its features."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from adaptlab.audio.channels import CLEAN, through
+from adaptlab.audio.sound import Sound
 from adaptlab.base.arrays import Floats
 from adaptlab.base.control import UNWATCHED, Control
 from adaptlab.base.errors import Fault, Faults, InputError, counted, refusal
@@ -22,6 +23,9 @@ from adaptlab.experiment.source import Source
 from adaptlab.experiment.vocabulary import check_words, is_only_noise, needs_text, notes_on_noise, spelled
 from adaptlab.features.front_end import FrontEnd
 from adaptlab.model.acoustic import Model
+
+_KEPT_BYTES = 32_000_000  # of audio, between its check and its features
+_Reader = Callable[[Utterance], Sound]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +63,23 @@ class Task:
     sizes: tuple[int, ...]  # rising, above 0, and no larger than the most that a speaker has
 
 
+class _Sounds:
+    """Spares small recordings a second reading."""
+
+    def __init__(self, most_bytes_each: int) -> None:
+        self._most_bytes_each = most_bytes_each
+        self._kept: dict[object, Sound] = {}
+
+    def read_and_keep(self, row: Utterance) -> Sound:
+        sound = row.sound()
+        if sound.samples.nbytes <= self._most_bytes_each:
+            self._kept[row.audio, row.part, row.raw_rate] = sound
+        return sound
+
+    def take(self, row: Utterance) -> Sound:
+        return self._kept.pop((row.audio, row.part, row.raw_rate), None) or row.sound()
+
+
 def prepare(
     source: Source, settings: Settings, control: Control = UNWATCHED, jobs: int | None = None, testing: bool = True
 ) -> Task:
@@ -74,8 +95,10 @@ def prepare(
     check_rows(rows, source.manifest, settings, faults)
     if model:
         check_words(source, rows, settings, model.dictionary, faults)
-    # The audio is read twice. The first reading is quick, and finds its faults before any long work.
-    unreadable = map_in_threads(partial(audio_faults, source.manifest), rows, "Checking the audio", control, jobs)
+    # All audio is read first, which is quick, and finds its faults before any long work.
+    sounds = _Sounds(_KEPT_BYTES // max(len(rows), 1))
+    check = partial(audio_faults, source.manifest, read=sounds.read_and_keep)
+    unreadable = map_in_threads(check, rows, "Checking the audio", control, jobs)
     faults.extend(fault for found in unreadable for fault in found)
     faults.sort(key=lambda fault: (fault.file == source.manifest, str(fault.file), fault.line or 0))
     faults.raise_any()
@@ -95,7 +118,7 @@ def prepare(
     test = {name: [row for row in rows if row.role == TEST and testing] for name, rows in chosen.items()}
     recogniser.warm_up(control)
     needed = [row for name in chosen for row in adapt[name] + test[name]]
-    hear = partial(speech_of, front_end=recogniser.model.front_end, channel=settings.channel)
+    hear = partial(speech_of, front_end=recogniser.model.front_end, channel=settings.channel, read=sounds.take)
     speech = iter(map_in_threads(hear, needed, "Computing features", control, jobs))
     speakers = [Speaker(n, tuple(islice(speech, len(adapt[n]))), tuple(islice(speech, len(test[n])))) for n in chosen]
     speakers = [replace(speaker, notes=_overlap(speaker, recogniser.model) + flattering) for speaker in speakers]
@@ -178,14 +201,14 @@ def check_rows(rows: Sequence[Utterance], manifest: Path, settings: Settings, fa
             faults.add(problem, "Keep it in one role: a model must not learn from its test.", manifest, row.line)
 
 
-def audio_faults(manifest: Path, row: Utterance) -> list[Fault]:
+def audio_faults(manifest: Path, row: Utterance, read: _Reader = Utterance.sound) -> list[Fault]:
     try:
-        row.sound()
+        read(row)
     except InputError as error:
         return [fault.cited_from(row.listed_in or manifest, row.line) for fault in error.faults]
     return []
 
 
-def speech_of(row: Utterance, front_end: FrontEnd, channel: str = CLEAN) -> Speech:
-    sound = row.sound()
+def speech_of(row: Utterance, front_end: FrontEnd, channel: str = CLEAN, read: _Reader = Utterance.sound) -> Speech:
+    sound = read(row)
     return Speech(row, front_end.features(through(channel, sound)), sound.seconds, sound.checksum, sound.rate)

@@ -127,7 +127,7 @@ class FrontEnd:
         frames = self._frames(sound)
         starts = range(0, len(frames), _FRAMES_AT_ONCE)
         if self.lpc_order:
-            parts = (frames[at : at + _FRAMES_AT_ONCE] * np.hamming(self._window_size) for at in starts)
+            parts = (frames[at : at + _FRAMES_AT_ONCE] * self._window for at in starts)
             return (
                 np.concatenate([lpc_cepstra(part, self.lpc_order, self.coefficients) for part in parts])
                 * self.lifter_gains
@@ -151,8 +151,12 @@ class FrontEnd:
     def _mel_energies(self, frames: Floats) -> Floats:
         if self.remove_dc:
             frames = frames - frames.mean(axis=1, keepdims=True)
-        spectrum = np.fft.rfft(frames * np.hamming(self._window_size), self.fft_size)
+        spectrum = np.fft.rfft(frames * self._window, self.fft_size)
         return (spectrum.real**2 + spectrum.imag**2) @ self._filter_bank
+
+    @cached_property
+    def _window(self) -> Floats:
+        return np.hamming(self._window_size)
 
     @property
     def _window_size(self) -> int:
@@ -212,6 +216,6 @@ def with_deltas(cepstra: Floats) -> Floats:
 
     The first and last frames repeat outwards.
     """
-    padded = np.pad(cepstra, ((4, 4), (0, 0)), mode="edge")
+    padded = cepstra.take(np.arange(-4, len(cepstra) + 4), axis=0, mode="clip")
     delta = padded[5:-1] - padded[1:-5]
     return np.stack([cepstra, delta[1:-1], delta[2:] - delta[:-2], padded[8:] - padded[:-8]], axis=1)

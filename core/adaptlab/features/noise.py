@@ -1,5 +1,7 @@
 """Noise removal on mel energies. The constants are Sphinx's, since its models were trained through them."""
 
+from functools import cache
+
 import numpy as np
 
 from adaptlab.base.arrays import Floats
@@ -16,11 +18,16 @@ _NEIGHBOURS = 4
 
 def remove_noise(energies: Floats) -> Floats:
     """Scale (frames, filters) by each band's share of signal, averaged over neighbouring bands."""
-    bands = np.arange(energies.shape[1])
-    near = np.abs(bands[:, None] - bands) <= _NEIGHBOURS
     gains = np.empty_like(energies)
     _track_gains(energies, gains)
-    return energies * (gains @ (near / near.sum(axis=0)))
+    return energies * (gains @ _smoothing(energies.shape[1]))
+
+
+@cache
+def _smoothing(filters: int) -> Floats:
+    bands = np.arange(filters)
+    near = np.abs(bands[:, None] - bands) <= _NEIGHBOURS
+    return near / near.sum(axis=0)
 
 
 @kernel

@@ -46,6 +46,8 @@ class Dictionary(Vocabulary):
 
     @cached_property
     def keeps_case(self) -> bool:  # type: ignore[override]
+        if (words := "".join(self.entries)).isascii():  # all at once, since there may be 100,000
+            return words != words.lower()
         return any(word != lowered(word) for word in self._unusual_words)
 
     def pronunciations(self, word: str) -> tuple[str, ...]:
