@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from adaptlab.adaptation.tree_cache import cached_clusters
 from adaptlab.base.arrays import Flags, Floats, Ints
 from adaptlab.base.kernels import kernel
 from adaptlab.base.shared_work import Shared
@@ -112,10 +114,16 @@ _trees: WeakKeyDictionary[Stream, dict[tuple[int, int], Shared[GaussianTree]]] =
 def gaussian_tree(stream: Stream, depth: int, branching: int) -> GaussianTree:
     """`depth` levels of clusters, the root included, above the leaves. Built once for a stream."""
 
-    def build() -> GaussianTree:
+    def find_clusters() -> Ints:
+        """(levels, Gaussians) each Gaussian's node."""
         levels = [Level(np.zeros(len(stream.means), np.int64), np.zeros(1, np.int64))]
         while len(levels) < depth:
             levels.append(_split(stream, levels[-1], branching))
+        return np.array([level.node_of for level in levels])
+
+    def build() -> GaussianTree:
+        clusters = cached_clusters(stream, (depth, branching), find_clusters)
+        levels = [_level_under(above, node_of) for above, node_of in pairwise([clusters[0], *clusters])]
         return GaussianTree((*levels, Level(np.arange(len(stream.means)), levels[-1].node_of)), stream.variances)
 
     return _trees.setdefault(stream, {}).setdefault((depth, branching), Shared()).get(build)
@@ -159,6 +167,12 @@ def _split(stream: Stream, above: Level, branching: int) -> Level:
 def _level(above: Level, choice: Ints, branching: int) -> tuple[Level, Ints]:
     slots, node_of = np.unique(above.node_of * branching + choice, return_inverse=True)
     return Level(node_of, slots // branching), slots
+
+
+def _level_under(node_above: Ints, node_of: Ints) -> Level:
+    parents = np.zeros(node_of.max() + 1, np.int64)
+    parents[node_of] = node_above
+    return Level(node_of, parents)
 
 
 def _slices(stream: Stream, above: Level, branching: int) -> Ints:

@@ -38,14 +38,16 @@ class _KernelCache(FunctionCache):
         self._stem = self._impl.filename_base
         self._edition = f"{self._stem}.{_digest(Path(function.__code__.co_filename))}"
         self._cache_file = IndexDataCacheFile(self.cache_path, self._edition, self._impl.locator.get_source_stamp())
-        self._lock = FileLock(Path(self.cache_path, f"{function.__module__}.{function.__name__}.lock"))
+        self._lock_file = Path(self.cache_path, f"{function.__module__}.{function.__name__}.lock")
 
     @contextmanager
     def turn(self) -> Iterator[None]:
         """One process at a time. The next then loads what this one compiled, and the index is never mixed up."""
         with ExitStack() as held:
             with suppress(OSError, NotImplementedError):  # the time is up, or the file system has no locks
-                held.enter_context(self._lock.acquire(_LONGEST_WAIT_SECONDS, poll_interval=_POLL_SECONDS))
+                held.enter_context(
+                    FileLock(self._lock_file).acquire(_LONGEST_WAIT_SECONDS, poll_interval=_POLL_SECONDS)
+                )
             yield
 
     def load_overload(self, signature: Any, context: Any) -> Any:
