@@ -29,7 +29,7 @@ class Traits(NamedTuple):
 
 
 def portrait(model: Model, adapted: Model, statistics: Statistics, channel: Floats | None) -> str:
-    """Such as “a shorter vocal tract, and slow speech”, or nothing."""
+    """Such as “a shorter vocal tract and slow speech”, or nothing."""
     if statistics.tokens[model.phones.speech_matrices].sum() < _FEWEST_PHONES or model.front_end.projection:
         return ""
     traits, found = traits_of(model, adapted, statistics, channel), []
@@ -38,14 +38,14 @@ def portrait(model: Model, adapted: Model, statistics: Statistics, channel: Floa
     if abs(traits.warp - 1) > _CLEAR_WARP and not (is_dull or is_noisy):  # either would mimic a warp
         found.append(f"a {'shorter' if traits.warp > 1 else 'longer'} vocal tract")
     if is_dull:
-        found.append("a dull microphone or a narrow line")
+        found.append("a dull channel")
     if is_noisy:
-        found.append("noise or echo")
+        found.append("noise")
     if traits.slowness > _CLEAR_SLOWNESS:
         found.append("slow speech")
     if len(found) > 1:
-        found[-1] = f"and {found[-1]}"
-    return ", ".join(found)
+        return f"{', '.join(found[:-1])} and {found[-1]}"
+    return "".join(found)
 
 
 def traits_of(model: Model, adapted: Model, statistics: Statistics, channel: Floats | None) -> Traits:

@@ -89,6 +89,7 @@ class TreePrior:
     means: Floats  # to which the biases are added
     taus: tuple[float, ...]  # by level, in frames
     xi: float | None  # in frames; None where the scale stays 1
+    uncertainty: Floats | float = 0.0  # the variance of `means`, where an earlier stage estimated them
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -40,7 +40,7 @@ def tree_posterior(prior: TreePrior, seen: GaussianSums, estimate: Stream) -> No
     """The normal-gamma whose mode is `estimate`, and which is as unsure of it as the tree's posterior is."""
     exact = mean_posterior(prior, seen, estimate.variances)
     # Equation 7 counts a frame again at every level, so its answer is near the exact mean but not on it.
-    squared_error = exact.variance + (exact.mean - estimate.means) ** 2
+    squared_error = prior.uncertainty + exact.variance + (exact.mean - estimate.means) ** 2
     half = scale_strength(prior, seen) / 2
     return NormalGamma(estimate.means, estimate.variances / squared_error, 0.5 + half, half * estimate.variances)
 

@@ -27,6 +27,7 @@ _FAINT = 0.01  # frames
 class Speaker(NamedTuple):
     weights: Floats  # (voices,)
     offset: Floats  # (dimensions,) added to every mean: what centring on the cepstral mean has left over
+    covariance: Floats | None = None  # of the weights, and then of the offset in σ
 
 
 def by_visits(model: Model, statistics: Statistics) -> list[GaussianSums]:
@@ -94,8 +95,25 @@ def likeliest_speaker(model: Model, sums: Sequence[GaussianSums]) -> Speaker:
         information += flat @ flat.T
     scales = np.append(spreads, np.ones(len(offsets)))
     system = _FRAMES_A_WITNESS * np.eye(count) + scales[:, None] * information * scales
-    weights = scales * np.linalg.solve(system, scales * evidence)
-    return Speaker(weights[: len(spreads)], weights[len(spreads) :] @ offsets)
+    inverse = scales[:, None] * np.linalg.inv(system) * scales
+    weights = inverse @ evidence
+    return Speaker(weights[: len(spreads)], weights[len(spreads) :] @ offsets, _FRAMES_A_WITNESS * inverse)
+
+
+def uncertainty_of(model: Model, speaker: Speaker) -> list[Floats]:
+    """By stream, (Gaussians, dimensions): the variance of each mean's shift, taken at the centre of its cluster."""
+    assert speaker.covariance is not None
+    found = []
+    for number, (stream, columns) in enumerate(zip(model.streams, model.columns, strict=True)):
+        voices: Floats = np.zeros((0, 1, stream.dimensions))
+        cluster_of: Ints = np.zeros(len(stream.means), np.int64)
+        if model.priors:
+            voices, cluster_of = model.priors.streams[number].voices, model.priors.streams[number].cluster_of
+        offsets = _offsets(model)[:, None, columns].repeat(voices.shape[1], axis=1)
+        basis = np.concatenate([voices, offsets], dtype=np.float32)
+        spread = np.tensordot(speaker.covariance.astype(np.float32), basis, 1)
+        found.append(np.einsum("vcd,vcd->cd", basis, spread).clip(min=0)[cluster_of])
+    return found
 
 
 def _offsets(model: Model) -> Floats:

@@ -31,9 +31,9 @@ def played_at(speed):
         ("3915", played_at(1), ""),
         ("3915", played_at(1.12), "a shorter vocal tract"),
         ("116", played_at(0.9), "a longer vocal tract"),
-        ("116", partial(through, "narrowband"), "a dull microphone or a narrow line"),
-        ("116", partial(through, "noise"), "noise or echo"),
-        ("116", partial(through, "telephone"), "a dull microphone or a narrow line, and noise or echo"),
+        ("116", partial(through, "narrowband"), "a dull channel"),
+        ("116", partial(through, "noise"), "noise"),
+        ("116", partial(through, "telephone"), "a dull channel and noise"),
     ],
 )
 def test_it_names_what_was_done_to_a_reader_and_nothing_else(en_us, reader, change, found):

@@ -157,7 +157,17 @@ def test_the_prior_of_auto_is_the_one_that_made_its_estimate():
         np.testing.assert_allclose(prior.means + bias, belief.m)
         np.testing.assert_allclose(stream.variances * scale, belief.variances)
         mean, variance = by_one_matrix(prior, seen, estimate.variances, 0)
-        np.testing.assert_allclose((belief.variances / belief.tau)[:, 0], variance + (mean - belief.m[:, 0]) ** 2)
+        np.testing.assert_allclose(
+            (belief.variances / belief.tau)[:, 0], prior.uncertainty[:, 0] + variance + (mean - belief.m[:, 0]) ** 2
+        )
+
+
+def test_caution_makes_auto_no_surer_before_it_has_heard_anything():
+    model = with_toy_priors(toy_model(tied=True, size=4, coefficients=2))
+    careful, bold = (posterior_of(auto.METHOD.begin(model, auto.AutoOptions(caution=each))) for each in (True, False))
+    for ours, theirs in zip(careful.gaussians, bold.gaussians, strict=True):
+        np.testing.assert_allclose(ours.tau, theirs.tau)
+        np.testing.assert_allclose(ours.alpha, theirs.alpha)
 
 
 def test_methods_without_this_prior_have_no_posterior():

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.optimize import minimize
+from scipy.special import softmax
 
 from adaptlab.adaptation.methods import eigenvoice
-from adaptlab.adaptation.voices import Speaker, by_visits, likeliest_speaker, reliabilities, speaking_as
+from adaptlab.adaptation.voices import Speaker, by_visits, likeliest_speaker, reliabilities, speaking_as, uncertainty_of
 from support.by_hand import geometric_mean
 from support.toys import random_statistics, toy_model, with_toy_priors, with_whole_voices
 
@@ -45,6 +46,29 @@ def test_the_weights_and_the_offset_are_the_map_estimate(dress):
     best, found = minimize(cost, np.zeros(len(spreads) + 2)).x, likeliest_speaker(model, sums)
     np.testing.assert_allclose(found.weights, spreads * best[:-2], atol=1e-4)
     np.testing.assert_allclose(found.offset, [*(sigma * best[-2:]), 0, 0, 0, 0], atol=1e-4)
+
+
+@pytest.mark.parametrize("dress", [with_toy_priors, lambda model: model])
+@pytest.mark.parametrize("frames", [1e-9, 0.3])
+def test_the_uncertainty_is_the_spread_of_speakers_weighted_by_their_likelihood(dress, frames):
+    model, random = dress(TIED), np.random.default_rng(0)
+    sums = random_statistics(model, frames=frames / 10, shift=0.1).gaussians
+    spreads, sigma = (
+        reliabilities(model) if model.priors else np.zeros(0),
+        np.sqrt(TIED.streams[0].variances.mean(axis=0)),
+    )
+    weights, offsets = random.normal(0, spreads, (20_000, len(spreads))), random.normal(0, sigma, (20_000, 1, 2))
+    shifts = [offsets * (at == 0) + np.zeros((24, 2)) for at in range(3)]
+    for shift, priors in zip(shifts, model.priors.streams if model.priors else (), strict=False):
+        shift += np.tensordot(weights, priors.voices[:, priors.cluster_of], 1)
+    parts = zip(model.streams, sums, shifts, strict=True)
+    costs = sum(
+        (seen.scatter(stream.means + shift) / stream.variances).sum(axis=(1, 2)) for stream, seen, shift in parts
+    )
+    shares = softmax(-costs / 2 / 3)
+    for found, shift in zip(uncertainty_of(model, likeliest_speaker(model, sums)), shifts, strict=True):
+        spread = np.tensordot(shares, (shift - np.tensordot(shares, shift, 1)) ** 2, 1)
+        np.testing.assert_allclose(found, spread, rtol=0.15, atol=1e-9)
 
 
 def test_a_voice_is_trusted_as_far_as_it_stands_above_the_weakest():

@@ -32,7 +32,8 @@ def headline_of(scene: Scene) -> Headline:
     seconds = sum(scene.passage.speech[take].seconds for take in scene.passage.takes[:step])
     basis = f"{tested}, after {counted(step, 'take')} ({seconds:.0f} s of speech)"
     figure = f"{percent(before.accuracy)} → {percent(after.accuracy)}"
-    return Headline(figure, basis, _verdict(scene.method, before.total, after.total) + _findings(scene))
+    findings = _findings(scene) if after.total <= before.total else ""
+    return Headline(figure, basis, _verdict(scene.method, before.total, after.total) + findings)
 
 
 def _findings(scene: Scene) -> str:

@@ -1,5 +1,6 @@
 """Our own method: a short list of stages, each of which explains what the one before it left. See docs/auto.md."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -19,7 +20,7 @@ from adaptlab.adaptation.self_tuning import best_factor, evidence_for_level, hel
 from adaptlab.adaptation.speaker_mean import MeanEvidence
 from adaptlab.adaptation.structural import NodeSums, StructuralTrace, TreePrior, TreeWeights, structural_map
 from adaptlab.adaptation.tempo import slowed, slowness_of
-from adaptlab.adaptation.voices import by_visits, likeliest_speaker, speaking_as
+from adaptlab.adaptation.voices import Speaker, by_visits, likeliest_speaker, speaking_as, uncertainty_of
 from adaptlab.base.arrays import Floats
 from adaptlab.model.acoustic import Model
 from adaptlab.statistics.sums import GaussianSums, Statistics
@@ -74,6 +75,7 @@ class Shared(NamedTuple):
     model: Model
     transforms: tuple[TreeTransforms, ...]
     tau: float
+    speaker: Speaker | None = None
 
 
 class Biased(NamedTuple):
@@ -93,8 +95,22 @@ def estimate(model: Model, statistics: Statistics, options: AutoOptions) -> Adap
         f"Held-out phones chose τ = {shared.tau:.0f} frames for the transforms. "
         f"The evidence chose {by_level} for the first stream's biases, root first."
     )
-    trace = AutoTrace(trees=biased.trees, priors=biased.priors, transforms=shared.transforms, choices=choices)
-    return Adapted(paced, trace)
+    priors = beliefs(model, shared.speaker, biased.priors, risk)
+    return Adapted(paced, AutoTrace(trees=biased.trees, priors=priors, transforms=shared.transforms, choices=choices))
+
+
+def beliefs(model: Model, speaker: Speaker | None, used: tuple[TreePrior, ...], risk: float) -> tuple[TreePrior, ...]:
+    """For the posterior that is shown. Caution is no knowledge, so it is taken out, and the voices' doubt is put in."""
+    doubts: Sequence[Floats | float] = uncertainty_of(model, speaker) if speaker else [0.0] * len(used)
+    return tuple(
+        replace(
+            prior,
+            taus=tuple(tau / (1 + _BIAS_CAUTION * risk) for tau in prior.taus),
+            xi=prior.xi and _VARIANCE_XI,
+            uncertainty=doubt,
+        )
+        for prior, doubt in zip(used, doubts, strict=True)
+    )
 
 
 def risk_of(model: Model, statistics: Statistics, options: AutoOptions) -> float:
@@ -104,8 +120,9 @@ def risk_of(model: Model, statistics: Statistics, options: AutoOptions) -> float
 
 def shared_stages(model: Model, statistics: Statistics, options: AutoOptions) -> Shared:
     sums = by_visits(model, statistics)
-    voiced = speaking_as(model, likeliest_speaker(model, sums)) if options.voices else model
-    return with_regression(model, voiced, sums, risk_of(model, statistics, options), options)
+    speaker = likeliest_speaker(model, sums) if options.voices else None
+    voiced = speaking_as(model, speaker) if speaker else model
+    return with_regression(model, voiced, sums, risk_of(model, statistics, options), options)._replace(speaker=speaker)
 
 
 def with_regression(model: Model, voiced: Model, sums: list[GaussianSums], risk: float, options: AutoOptions) -> Shared:
