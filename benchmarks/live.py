@@ -52,7 +52,7 @@ def time_takes(digits: Path, scratch: Path) -> None:
 
 def arrays_in(value: object) -> Iterator[np.ndarray]:
     if isinstance(value, np.ndarray):
-        yield value
+        yield from arrays_in(value.base) if isinstance(value.base, np.ndarray) else [value]  # a view holds its base
     elif isinstance(value, tuple):
         for item in value:
             yield from arrays_in(item)

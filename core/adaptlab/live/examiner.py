@@ -14,7 +14,6 @@ from adaptlab.base.control import Control
 from adaptlab.base.threads import as_finished, default_jobs
 from adaptlab.experiment.accuracy import Errors, accuracy_interval, added_up, count_errors
 from adaptlab.live.passage import Passage, Take
-from adaptlab.live.recipe import slimmed
 from adaptlab.live.schedule import is_dear, is_due
 from adaptlab.live.track import Step, Track
 
@@ -112,14 +111,14 @@ class Examiner:
     ) -> tuple[str, _Understudy]:
         track, recogniser, understudy = passage.tracks[name], passage.recogniser, self._understudies.get(name)
         if not (understudy and understudy.done < gap and understudy.step() is track.steps[understudy.done]):
-            understudy = _Understudy(0, ref(track.steps[0]), slimmed(track.recipe.begin(recogniser.model)))
+            understudy = _Understudy(0, ref(track.steps[0]), track.recipe.slimmed(track.recipe.begin(recogniser.model)))
         step = track.steps[understudy.done + 1]
         assert step.lesson is not None
         before = track.recipe.acted_on(understudy.adapted, step.lesson.actions, recogniser.model)
         adapted, _ = track.recipe.taught(before, step.lesson.speech, step.heard, recogniser, control)
         if understudy.done + 1 == gap:
             self._score(passage, features, adapted, step, control)
-        return name, _Understudy(understudy.done + 1, ref(step), slimmed(adapted))
+        return name, _Understudy(understudy.done + 1, ref(step), track.recipe.slimmed(adapted))
 
 
 def _learning(passage: Passage, only: str | None) -> dict[str, Track]:

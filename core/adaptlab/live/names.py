@@ -109,7 +109,7 @@ def _frames_by_word(passage: Passage, stream: int, row: int) -> Counter[str]:
     found, rate = Counter[str](), passage.atlas.model.front_end.frame_rate
     track = next((track for track in passage.tracks.values() if track.posterior), None)
     for step in track.steps if track else ():
-        if step.shares and len(frames := step.shares[stream].frames[step.shares[stream].gaussians == row]):
+        if step.shares and len(frames := step.shares[stream].given_to(row)[0]):
             for word, start, end in step.segments.words:
                 found[word] += int(np.count_nonzero((frames >= start * rate) & (frames < end * rate)))
     return +found

@@ -1,20 +1,21 @@
 """How the belief about each Gaussian moved, take by take."""
 
 from dataclasses import dataclass, replace
+from itertools import repeat
 
 import numpy as np
 import scipy
 
 from adaptlab.adaptation.posterior import Dirichlet, NormalGamma, PosteriorTrace
 from adaptlab.base.arrays import Floats
+from adaptlab.live.count_history import CountHistory
 from adaptlab.live.gaussian_history import GaussianHistory, Tolerance, shifts_in_sigmas
-from adaptlab.live.journal import Journal, compact
+from adaptlab.live.packed_journal import PackedJournal, continued
 from adaptlab.model.acoustic import Model
 
 TOLERANCE = 2e-3  # of a standard deviation for m, and of their own size for τ, α, β and the variance
 FINE = Tolerance(mean=TOLERANCE, ratio=TOLERANCE)
 COARSE = Tolerance(mean=5e-3, ratio=1e-2)  # for smap and auto, which move every Gaussian at every take
-_ROUNDING = 1e-6  # of sums that are kept in single precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +52,9 @@ class PosteriorHistory:
     model: Model  # unadapted
     tolerance: Tolerance = FINE
     gaussians: tuple[GaussianHistory, ...] = ()  # by stream
-    weights: tuple[Journal, ...] = ()  # by stream: a row for each Dirichlet count, state after state
-    transitions: Journal | None = None
-    shifts: Journal | None = None  # stream after stream
-    latest_weights: tuple[Dirichlet, ...] = ()
+    weights: tuple[CountHistory, ...] = ()  # by stream
+    transitions: CountHistory | None = None
+    shifts: PackedJournal | None = None  # stream after stream
     is_about_transforms: bool = False
 
     def with_step(self, trace: PosteriorTrace, adapted: Model) -> "PosteriorHistory":
@@ -66,20 +66,16 @@ class PosteriorHistory:
                 gaussians.append(GaussianHistory.begin(stream, trace, number, now, self.tolerance))
             shift = shifts_in_sigmas(stream, trace.gaussians[number])
             shifts.append(np.sqrt(np.einsum("gd,gd->g", shift, shift) / stream.dimensions))
-        if self.weights:
-            weights = tuple(map(_with_changed_counts, self.weights, self.latest_weights, trace.weights))
-        else:
-            weights = tuple(Journal().with_whole(each.counts.reshape(-1, 1)) for each in trace.weights)
         transitions = None
         if trace.transitions:
-            transitions = (self.transitions or Journal()).with_table(trace.transitions.counts, 0)
+            transitions = _with_counts(self.transitions, trace.transitions, self.model.transitions)
+        unadapted_weights = (stream.weights for stream in self.model.streams)
         return replace(
             self,
             gaussians=tuple(gaussians),
-            weights=weights,
+            weights=tuple(map(_with_counts, self.weights or repeat(None), trace.weights, unadapted_weights)),
             transitions=transitions,
-            shifts=(self.shifts or Journal()).with_table(np.concatenate(shifts)[:, None], TOLERANCE),
-            latest_weights=trace.weights,
+            shifts=continued(self.shifts, np.concatenate(shifts), TOLERANCE),
             is_about_transforms=trace.is_about_transforms,
         )
 
@@ -106,7 +102,7 @@ class PosteriorHistory:
         counts, phones = {}, self.model.phones
         if self.weights:
             size = self.model.streams[stream].codebook_size
-            counts["ν"] = self.weights[stream].series(int(state) * size + int(row) % size)[:, 0]
+            counts["ν"] = self.weights[stream].series(state)[:, row % size]
         if self.transitions and len(found := np.argwhere(phones.states == state)):
             hmm, place = found[0]
             series = self.transitions.series(phones.matrices[hmm] * phones.states.shape[1] + place)
@@ -114,11 +110,5 @@ class PosteriorHistory:
         return counts
 
 
-def _with_changed_counts(journal: Journal, before: Dirichlet, now: Dirichlet) -> Journal:
-    """A take reaches few states, and few of the Gaussians in each."""
-    has_same_strength = np.isclose(now.strength, before.strength, _ROUNDING, 0)[:, 0]
-    has_same_mode = np.isclose(now.mode[:, 0], before.mode[:, 0], _ROUNDING, 0)
-    states = np.flatnonzero(~(has_same_strength & has_same_mode))
-    counts = compact(now.rows(states).counts)
-    at, members = np.nonzero(counts != compact(before.rows(states).counts))
-    return journal.with_rows(states[at] * counts.shape[1] + members, counts[at, members, None])
+def _with_counts(history: CountHistory | None, now: Dirichlet, unadapted: Floats) -> CountHistory:
+    return history.with_step(now) if history else CountHistory.begin(now, unadapted)

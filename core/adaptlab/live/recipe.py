@@ -14,6 +14,8 @@ from adaptlab.experiment.task import Speech
 from adaptlab.model.acoustic import Model
 from adaptlab.statistics.teacher import Example, Teacher
 
+BLIND_TO_MIXTURES = ("mllr", "tree", "smaplr")
+
 
 class Recipe(NamedTuple):
     """All that decides a track, besides its recogniser and its takes."""
@@ -49,9 +51,10 @@ class Recipe(NamedTuple):
         adapted = self.method.learn(before, teacher, self.options)
         return before if teacher.left_out else adapted, teacher
 
-
-def slimmed(adapted: Adapted) -> Adapted:
-    """With the largest part of a tied model's sums in single precision."""
-    if kept := adapted.statistics:
+    def slimmed(self, adapted: Adapted) -> Adapted:
+        """With the largest part of a tied model's sums in single precision, or gone if the method never reads it."""
+        if not (self.method and (kept := adapted.statistics)):
+            return adapted
+        if self.method.name in BLIND_TO_MIXTURES:
+            kept = replace(kept, states=kept.states[:0].copy(), mixtures=kept.mixtures[:, :0])
         return replace(adapted, statistics=replace(kept, mixtures=kept.mixtures.astype(np.float32)))
-    return adapted

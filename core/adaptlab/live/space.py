@@ -10,6 +10,8 @@ from adaptlab.live.atlas import Atlas
 from adaptlab.model.acoustic import Model
 from adaptlab.model.stream import Stream
 
+_WIDEST = 6e4  # σ², where half precision ends
+
 
 class Ellipses(NamedTuple):
     centres: Floats  # (ellipses, 2)
@@ -18,7 +20,7 @@ class Ellipses(NamedTuple):
     def outlines(self, points: int = 33) -> Floats:
         """(ellipses, points, 2), one standard deviation out."""
         angles = np.linspace(0, 2 * np.pi, points)
-        variances, axes = np.linalg.eigh(self.covariances)
+        variances, axes = np.linalg.eigh(self.covariances.astype(np.float64))
         circle = np.column_stack([np.cos(angles), np.sin(angles)])
         return self.centres[:, None] + np.einsum("eij,ej,pj->epi", axes, np.sqrt(variances.clip(min=0)), circle)
 
@@ -44,13 +46,14 @@ class Space:
         return Ellipses(stream.means @ self.axes[number], stream.covariances_along(self.axes[number]))
 
     def phone_ellipses(self, model: Model) -> tuple[Ellipses, ...]:
-        """By stream, one for each of `phones`."""
+        """By stream, one for each of `phones`. Every step keeps these, so they are no finer than a plot needs."""
         found = []
         for number, stream in enumerate(model.streams):
             centres, covariances = self.gaussians(stream, number)
             second = covariances + centres[:, :, None] * centres[:, None, :]
             mean, moment = np.hsplit(self._phone_means(stream, np.hstack([centres, second.reshape(-1, 4)])), [2])
-            found.append(Ellipses(mean, moment.reshape(-1, 2, 2) - mean[:, :, None] * mean[:, None, :]))
+            spread = moment.reshape(-1, 2, 2) - mean[:, :, None] * mean[:, None, :]
+            found.append(Ellipses(mean.astype(np.float32), spread.clip(-_WIDEST, _WIDEST).astype(np.float16)))
         return tuple(found)
 
     def _phone_means(self, stream: Stream, values: Floats) -> Floats:

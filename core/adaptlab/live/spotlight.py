@@ -7,7 +7,6 @@ import numpy as np
 from adaptlab.base.arrays import Floats
 from adaptlab.live.names import is_speech, is_vowel
 from adaptlab.live.passage import Passage
-from adaptlab.live.track import Track
 
 _LOYALTY = 1.6  # how much more telling another must be to take over, so that the picture doesn't jump at each take
 _FAR_ENOUGH = 1.5  # σ
@@ -30,16 +29,8 @@ def vowel_that_moved(passage: Passage, method: str, shown: Spot | None) -> Spot:
     candidates = is_vowel(atlas) if is_vowel(atlas).any() else is_speech(atlas)
     shifts = np.minimum(np.abs(after.means - before.means) / np.sqrt(before.variances), _FAR_ENOUGH)
     interest: Floats = np.full(shifts.shape, -1.0)
-    interest[candidates, _LOW_CEPSTRA] = ((track.occupancy[0] * np.sqrt(_takes_seen_in(track)))[:, None] * shifts)[
+    interest[candidates, _LOW_CEPSTRA] = ((track.occupancy[0] * np.sqrt(1 + track.takes_seen_in))[:, None] * shifts)[
         candidates, _LOW_CEPSTRA
     ]
     best = Spot(*map(int, np.unravel_index(interest.argmax(), interest.shape)))
     return shown if shown and _LOYALTY * interest[shown] >= interest[best] else best
-
-
-def _takes_seen_in(track: Track) -> Floats:
-    """(rows,) one more than the takes in which each was the main cause of a frame."""
-    takes = np.ones(track.occupancy.shape[1])
-    for shares in (step.shares[0] for step in track.steps if step.shares):
-        takes[shares.gaussians[shares.weights > 0.5]] += 1
-    return takes

@@ -1,27 +1,33 @@
 """One method's way through a speaker's takes. Each take is recognised first, and only then learned from."""
 
 from dataclasses import dataclass, replace
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from adaptlab.adaptation.method import Adapted, OnlineMethod, Picture
-from adaptlab.adaptation.regression import TransformTrace, UsedTransforms
+from adaptlab.adaptation.regression import TransformTrace
 from adaptlab.adaptation.structural import StructuralTrace, TreeTrace
 from adaptlab.adaptation.tree_posterior import posterior_of
-from adaptlab.base.arrays import Floats, Ints
+from adaptlab.base.arrays import Floats, Ints, narrowed
 from adaptlab.base.control import Control
 from adaptlab.experiment.accuracy import Errors, count_errors
 from adaptlab.experiment.recogniser import Recogniser
 from adaptlab.experiment.task import Speech
-from adaptlab.live.journal import Journal
+from adaptlab.live.kept_frames import KeptFeatures, KeptShares
+from adaptlab.live.packed_journal import PackedJournal, continued
 from adaptlab.live.posterior_history import COARSE, FINE, TOLERANCE, PosteriorHistory
-from adaptlab.live.recipe import Recipe, slimmed
+from adaptlab.live.recipe import Recipe
 from adaptlab.live.space import Ellipses, Space
+from adaptlab.live.transform_history import KeptTransforms
 from adaptlab.live.tree_history import TreeHistory
+from adaptlab.model.acoustic import Model
 from adaptlab.search.decoder import TimedWord
 from adaptlab.search.segments import Segments, segments_of
-from adaptlab.statistics.gather import Shares, main_shares
+from adaptlab.statistics.gather import main_shares
+
+_MAIN_SHARE = 0.5  # of a frame
 
 
 class Lesson(NamedTuple):
@@ -40,14 +46,14 @@ class Step:
     heard_times: tuple[TimedWord, ...] = ()
     segments: Segments = Segments()  # noqa: RUF009 (of the words that it learned from)
     states: Ints | None = None  # (frames,) each frame's likeliest state
-    shares: tuple[Shares, ...] = ()  # by stream; only for a method with a posterior to show
+    shares: tuple[KeptShares, ...] = ()  # by stream; only for a method with a posterior to show
     left_out: str = ""  # why nothing was learned from it
     notes: tuple[str, ...] = ()
-    transforms: tuple[UsedTransforms, ...] = ()  # by stream
+    transforms: tuple[KeptTransforms, ...] = ()  # by stream
     pictures: tuple[Picture, ...] = ()
     choices: str = ""
     learned: str = ""
-    features: Floats | None = None  # as they were centred for learning
+    features: KeptFeatures | None = None  # as they were centred for learning
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +61,9 @@ class Track:
     recipe: Recipe
     adapted: Adapted
     occupancy: Floats  # (streams, rows) the frames of all takes so far
-    occupancies: Journal | None = None  # the same by step, for a method with a tree or posterior to show
+    takes_seen_in: Ints  # (rows,) the takes in which each Gaussian of the first stream was the main cause of a frame
+    # By step, for a method with a tree or posterior to show. As arsinh, so that large ones are kept coarsely.
+    occupancies: PackedJournal | None = None
     steps: tuple[Step, ...] = ()
     tree: TreeHistory | None = None
     posterior: PosteriorHistory | None = None
@@ -68,7 +76,8 @@ class Track:
         tolerance = COARSE if isinstance(adapted.trace, StructuralTrace) else FINE
         posterior = PosteriorHistory(model, tolerance) if posterior_of(adapted) else None
         unseen = np.zeros((len(model.streams), len(model.streams[0].means)), np.float32)
-        return cls(recipe, adapted, unseen, None, (), tree, posterior)._with(adapted, Step(space.phone_ellipses(model)))
+        blank = cls(recipe, adapted, unseen, np.zeros(unseen.shape[1], np.int32), None, (), tree, posterior)
+        return blank._with(adapted, Step(space.phone_ellipses(model)), model)
 
     @property
     def done(self) -> int:
@@ -86,32 +95,43 @@ class Track:
         step = Step(last.ellipses, lesson, best.words, errors, tuple(best.timed_words))
         adapted, teacher = self.recipe.taught(before, lesson.speech, best.words, recogniser, control)
         if teacher.left_out:
-            return self._with(before, replace(step, left_out=teacher.left_out[0]))
+            return self._with(before, replace(step, left_out=teacher.left_out[0]), recogniser.model)
         assert teacher.latest is not None
         (alignment,) = teacher.alignments
         seen = np.array([sums.occupancy[:, 0] for sums in teacher.latest.gaussians], np.float32)
+        shares = main_shares(before.model, alignment) if self.posterior else ()
+        takes_seen_in = self.takes_seen_in.copy()
+        if shares:
+            takes_seen_in[shares[0].gaussians[shares[0].weights > _MAIN_SHARE]] += 1
         step = replace(
             step,
             ellipses=space.phone_ellipses(adapted.model) if method else last.ellipses,
             segments=segments_of(alignment, recogniser.model),
-            states=alignment.trellis.states[alignment.likeliest_places],
-            shares=main_shares(before.model, alignment) if self.posterior else (),
+            states=narrowed(alignment.trellis.states[alignment.likeliest_places]),
+            shares=tuple(KeptShares.of(each, space.atlas.size) for each in shares),
             notes=adapted.trace.notes,
-            features=alignment.features,
+            features=KeptFeatures.of(alignment.features, lesson.speech.features),
         )
-        return self._with(adapted, step, seen)
+        counted = replace(self, occupancy=self.occupancy + seen, takes_seen_in=takes_seen_in)
+        return counted._with(adapted, step, recogniser.model)
 
     def occupancy_at(self, step: int) -> Floats:
         assert self.occupancies is not None
-        return self.occupancies.table(step).reshape(self.occupancy.shape)
+        return np.sinh(self.occupancies.table(step)).reshape(self.occupancy.shape)
+
+    def occupancy_of(self, stream: int, row: int) -> Floats:
+        """By step."""
+        assert self.occupancies is not None
+        return np.sinh(self.occupancies.series(stream * self.occupancy.shape[1] + row)[:, 0])
 
     def frames_of(self, stream: int, row: int, column: int) -> tuple[Floats, Floats, Ints]:
         """The frames that a Gaussian explained: their values in one column, their shares, and their steps."""
-        found = [(np.zeros(0), np.zeros(0), np.zeros(0, np.int64))]
+        found: list[tuple[Floats, Floats, Ints]] = [(np.zeros(0), np.zeros(0), np.zeros(0, np.int64))]
         for number, step in enumerate(self.steps):
-            if step.features is not None and step.shares and (ours := step.shares[stream].gaussians == row).any():
-                frames, _, weights = (each[ours] for each in step.shares[stream])
-                found.append((step.features[frames, column], weights, np.full(len(frames), number)))
+            if step.features and step.shares:
+                frames, weights = step.shares[stream].given_to(row)
+                if len(frames):
+                    found.append((step.features.whole[frames, column], weights, np.full(len(frames), number)))
         values, shares, steps = map(np.concatenate, zip(*found, strict=True))
         return values, shares, steps
 
@@ -125,23 +145,25 @@ class Track:
         states: list[Ints] = [np.zeros(0, np.int32)]
         for step in self.steps:
             if step.features is not None and step.states is not None:
-                points.append(space.frames(step.features, stream))
+                points.append(space.frames(step.features.whole, stream))
                 states.append(step.states)
         ends = np.cumsum([0 if step.states is None else len(step.states) for step in self.steps])
         return np.concatenate(points), space.atlas.phone_of_state[np.concatenate(states)], ends
 
-    def _with(self, adapted: Adapted, step: Step, seen: float | Floats = 0) -> "Track":
+    def _with(self, adapted: Adapted, step: Step, unadapted: Model) -> "Track":
         trace, tree, posterior = adapted.trace, self.tree, self.posterior
         if tree and isinstance(trace, TreeTrace):
             tree = tree.with_step(trace)
         if posterior and (beliefs := posterior_of(adapted)):
             posterior = posterior.with_step(beliefs, adapted.model)
-        transforms = tuple(each.in_use() for each in trace.transforms) if isinstance(trace, TransformTrace) else ()
+        transforms = self._kept(trace, unadapted) if isinstance(trace, TransformTrace) else ()
         step = replace(
             step, transforms=transforms, pictures=trace.pictures, choices=trace.choices, learned=trace.learned
         )
-        occupancy, occupancies = self.occupancy + seen, None
-        if tree or posterior:
-            frames = occupancy.reshape(-1, 1)
-            occupancies = (self.occupancies or Journal()).with_table(frames, TOLERANCE * np.maximum(frames, 1))
-        return Track(self.recipe, slimmed(adapted), occupancy, occupancies, (*self.steps, step), tree, posterior)
+        occupancies = continued(self.occupancies, np.arcsinh(self.occupancy), TOLERANCE) if tree or posterior else None
+        adapted, steps = self.recipe.slimmed(adapted), (*self.steps, step)
+        return replace(self, adapted=adapted, occupancies=occupancies, steps=steps, tree=tree, posterior=posterior)
+
+    def _kept(self, trace: TransformTrace, unadapted: Model) -> tuple[KeptTransforms, ...]:
+        last = self.steps[-1].transforms if self.steps else ()
+        return tuple(map(KeptTransforms.following, last or repeat(None), trace.transforms, unadapted.streams))

@@ -7,7 +7,6 @@ from scipy import integrate, stats
 from adaptlab.experiment.accuracy import Errors
 from adaptlab.experiment.session_file import Action
 from adaptlab.experiment.source import open_source
-from adaptlab.live.journal import Journal
 from adaptlab.live.mistakes import confusions, running_accuracy, word_changes
 from adaptlab.live.passage import plan
 from support.places import DEMO, demo_rows, write_manifest
@@ -97,24 +96,6 @@ def test_segments_cover_the_take_and_spell_its_word(demo):
     assert phones[-1].end == len(step.lesson.speech.features) / 100
     inside = [atlas.phone_names[each.phone] for each in phones if word.start <= each.start < word.end]
     assert " ".join(inside) in atlas.model.dictionary.pronunciations(step.lesson.speech.words[0])
-
-
-def test_a_journal_never_drifts_from_its_table():
-    tables = np.cumsum(np.random.default_rng(0).uniform(0, 1e-3, (200, 5, 2)), axis=0)
-    journal = Journal()
-    for table in tables:
-        journal = journal.with_table(table, 5e-3)
-    assert sum(len(rows) for rows, _ in journal.entries) < 200
-    np.testing.assert_allclose(journal.series(3), tables[:, 3], atol=5.1e-3)
-    np.testing.assert_allclose([journal.table(step) for step in range(200)], tables, atol=5.1e-3)
-
-
-def test_a_journal_finds_high_rows_past_entries_with_only_low_ones():
-    journal = Journal().with_table(np.zeros((70_000, 1)), 0)
-    for rows, value in (([3], 1), ([], 2), ([259], 3), ([3, 65_539], 4)):
-        journal = journal.with_rows(np.array(rows, int), np.full((len(rows), 1), value))
-    found = [journal.series(row)[:, 0].tolist() for row in (3, 259, 65_539)]
-    assert found == [[0, 1, 1, 1, 4], [0, 0, 0, 3, 3], [0, 0, 0, 0, 4]]
 
 
 def test_mistakes():

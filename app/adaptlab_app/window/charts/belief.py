@@ -138,10 +138,16 @@ class Sparklines(Chart):
         return [["takes", *self.series], *rows]
 
 
+def _frames_seen(scene: Scene) -> Floats:
+    """By step."""
+    where = (scene.stream, scene.row)
+    return scene.live.remembered(("seen", scene.method, where), lambda: scene.track.occupancy_of(*where))
+
+
 def band_chart(scene: Scene, up: Axis | None = None) -> CredibleBand:
     evidence, step = evidence_of(scene), scene.step
     mean = evidence.belief.normal_gamma.m
-    frames, moved = scene.track.occupancy_at(step)[scene.stream, scene.row], abs(mean[step] - mean[0]) / evidence.sigma
+    frames, moved = _frames_seen(scene)[step], abs(mean[step] - mean[0]) / evidence.sigma
     opening = "One Gaussian’s mean, with its 95% band."
     dots = " (dots)" if np.any((evidence.shares > _LEAST_SHARE) & (evidence.steps <= step)) else ""
     if not step:
@@ -159,14 +165,11 @@ def band_chart(scene: Scene, up: Axis | None = None) -> CredibleBand:
 
 def strengths_chart(scene: Scene, counts: Mapping[str, Floats] | None = None) -> Sparklines:
     """With `counts`, those of a state's Dirichlet beliefs, it has every hyperparameter. Without, only plain things."""
-    evidence, step, occupancies = evidence_of(scene), scene.step, scene.track.occupancies
-    assert occupancies is not None
+    evidence, step = evidence_of(scene), scene.step
     named = {name: values for name, values in evidence.belief.hyperparameters.items() if name != "m"}
     scale = {"variance ×": evidence.belief.variances / evidence.sigma**2}
     if counts is None:
-        place = scene.stream * scene.track.occupancy.shape[1] + scene.row
-        frames = scene.live.remembered(("seen", scene.method, place), lambda: occupancies.series(place)[:, 0])
-        named = {"frames seen": frames.round(1), "τ": named["τ"]}
+        named = {"frames seen": _frames_seen(scene).round(1), "τ": named["τ"]}
     series = {_MEANINGS.get(name, name): values for name, values in {**named, **scale, **(counts or {})}.items()}
     tau = evidence.belief.hyperparameters["τ"]
     sentence = f"Its strength τ has gone from {number(tau[0])} to {number(tau[step])}. Each line runs over the takes."
