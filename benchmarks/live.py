@@ -41,12 +41,16 @@ def time_takes(digits: Path, scratch: Path) -> None:
     )
     recorder.go_to(Step.FREE)
     recorder.listener.switch_off()
-    seconds = []
+    seconds, cards = [], WINDOW.findChildren(ChartCard)
     for row in rows:
         sound = row.sound().at_rate(48000)
         settle()
+        start = time.perf_counter()
         recorder.hear(sound)
-        seconds.append(seconds_until(lambda: not (STATE.workbench.keeper.is_busy or live.is_behind)))
+        seconds_until(lambda: not (STATE.workbench.keeper.is_busy or live.is_behind))
+        while not all(card.is_drawn for card in cards):
+            APPLICATION.processEvents()
+        seconds.append(time.perf_counter() - start)
     report("end of a take to the updated plots, 3 methods", seconds[2:])
 
 

@@ -27,13 +27,27 @@ class Normal(NamedTuple):
 
 def posterior_of(adapted: Adapted) -> PosteriorTrace | None:
     """A method's own posterior, or that of a tree method which has kept its statistics, as it does live."""
-    trace, statistics = adapted.trace, adapted.statistics
+    trace = adapted.trace
     if isinstance(trace, PosteriorTrace):
         return trace
-    if not isinstance(trace, StructuralTrace) or statistics is None:
+    if not isinstance(trace, StructuralTrace) or adapted.statistics is None:
         return None
-    beliefs = tuple(map(tree_posterior, trace.priors, statistics.gaussians, adapted.model.streams))
+    beliefs = tuple(belief_about(adapted, stream) for stream in range(len(trace.priors)))
     return PosteriorTrace(gaussians=beliefs, known_variances=trace.priors[0].xi is None, mode_is_model=True)
+
+
+def has_posterior(adapted: Adapted) -> bool:
+    is_tree = isinstance(adapted.trace, StructuralTrace) and adapted.statistics is not None
+    return is_tree or isinstance(adapted.trace, PosteriorTrace)
+
+
+def belief_about(adapted: Adapted, stream: int) -> NormalGamma:
+    """One stream's part of `posterior_of`."""
+    trace, statistics = adapted.trace, adapted.statistics
+    if isinstance(trace, PosteriorTrace):
+        return trace.gaussians[stream]
+    assert isinstance(trace, StructuralTrace) and statistics is not None
+    return tree_posterior(trace.priors[stream], statistics.gaussians[stream], adapted.model.streams[stream])
 
 
 def tree_posterior(prior: TreePrior, seen: GaussianSums, estimate: Stream) -> NormalGamma:

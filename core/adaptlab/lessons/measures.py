@@ -84,7 +84,7 @@ _LIVE: dict[str, tuple[str, str, Callable[[_Place], float]]] = {
     "own weight": (
         "weight of {} on its own data",
         "%",
-        lambda at: 100 * at.tree.leaves[0].series(at.row)[at.takes, -1],
+        lambda at: 100 * at.tree.leaf_weights(0, at.row)[at.takes, -1],
     ),
     "unadapted weight": ("weight left on the unadapted model", "%", lambda at: 100 * at.tree.overall[at.takes][0]),
     "transform": ("size of the transform of {}", " σ", _transform),

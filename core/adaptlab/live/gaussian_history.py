@@ -7,9 +7,10 @@ import numpy as np
 
 from adaptlab.adaptation.posterior import NormalGamma, PosteriorTrace
 from adaptlab.base.arrays import Floats
-from adaptlab.live.packed_journal import PackedJournal
+from adaptlab.live.packed_journal import PackedJournal, continued
 from adaptlab.model.stream import Stream
 
+_SHIFT_TOLERANCE = 2e-3  # standard deviations
 _LEAST = 1e-7  # stands for zero, which has no logarithm
 _CERTAIN = 1e6  # an α at which Student's t is a Gaussian
 
@@ -32,6 +33,7 @@ class GaussianHistory:
     # Side by side: the shift in σ, and then the logarithms of the scale, τ and whatever else α and β need.
     journal: PackedJournal
     widths: tuple[int, ...]  # of those parts, in columns
+    shifts: PackedJournal  # how far each mean has moved, over all dimensions
     known_variances: bool
     mode_is_model: bool
 
@@ -45,11 +47,13 @@ class GaussianHistory:
         tolerances[: unadapted.dimensions] = tolerance.mean
         journal = PackedJournal.begin(np.hstack(parts), tolerances)
         widths = tuple(part.shape[1] for part in parts)
-        return cls(unadapted, journal, widths, trace.known_variances, trace.mode_is_model)
+        shifts = continued(None, _root_mean_square(parts[0]), _SHIFT_TOLERANCE)
+        return cls(unadapted, journal, widths, shifts, trace.known_variances, trace.mode_is_model)
 
     def with_step(self, belief: NormalGamma, adapted: Stream) -> "GaussianHistory":
         parts = _parts(self.unadapted, belief, adapted, self.known_variances, self.mode_is_model)
-        return replace(self, journal=self.journal.with_table(np.hstack(parts)))
+        shifts = continued(self.shifts, _root_mean_square(parts[0]), _SHIFT_TOLERANCE)
+        return replace(self, journal=self.journal.with_table(np.hstack(parts)), shifts=shifts)
 
     def series(self, row: int) -> GaussianSeries:
         mean, variance = self.unadapted.means[row], self.unadapted.variances[row]
@@ -66,8 +70,12 @@ class GaussianHistory:
         return GaussianSeries(belief, scale * variance)
 
 
-def shifts_in_sigmas(unadapted: Stream, belief: NormalGamma) -> Floats:
+def _shifts_in_sigmas(unadapted: Stream, belief: NormalGamma) -> Floats:
     return (belief.m - unadapted.means).astype(np.float32) / np.sqrt(unadapted.variances.astype(np.float32))
+
+
+def _root_mean_square(rows: Floats) -> Floats:
+    return np.sqrt(np.einsum("gd,gd->g", rows, rows) / rows.shape[1])
 
 
 def _parts(
@@ -77,4 +85,4 @@ def _parts(
     if not known_variances:
         positive += [belief.alpha - 0.5] if mode_is_model else [belief.alpha, belief.beta / unadapted.variances]
     logs = (np.log(each.astype(np.float32).clip(min=_LEAST)) for each in positive)
-    return [shifts_in_sigmas(unadapted, belief), *logs]
+    return [_shifts_in_sigmas(unadapted, belief), *logs]

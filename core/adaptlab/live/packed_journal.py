@@ -9,7 +9,7 @@ from adaptlab.base.kernels import kernel
 from adaptlab.live.packing import Packed, pack
 
 MOST_TICKS = 2**29  # so that a change fits in 32 bits
-FINE_STEPS = 50  # later ones are kept to twice the tolerance
+FINE_STEPS = 10  # later ones are kept to twice the tolerance
 _WHOLE_EVERY = 16  # steps
 
 

@@ -78,14 +78,15 @@ class Passage:
             cited = (fault.cited_from(self.source.manifest, take.utterance.line) for fault in error.faults)
             raise InputError(*cited) from None
 
-    def advanced(self, control: Control = UNWATCHED, jobs: int | None = None) -> "Passage":
-        """With one more take behind the tracks that have the fewest."""
+    def advanced(self, control: Control = UNWATCHED, jobs: int | None = None, in_haste: bool = False) -> "Passage":
+        """With one more take behind the tracks that have the fewest. In haste, histories are written only when read."""
         at = self.done
         speech = self.speech_of(self.takes[at])
 
         def step(name: str, inner: Control) -> tuple[str, Track]:
             track = self.tracks[name]
-            return name, track.after(self._lesson(track, at, speech), self.recogniser, self.space, inner)
+            track = track.after(self._lesson(track, at, speech), self.recogniser, self.space, inner)
+            return name, track if in_haste else track.written()
 
         behind = {name: track for name, track in self.tracks.items() if track.done == at}
         slowest_first = sorted(behind, key=lambda name: (name != "auto", name == UNADAPTED))

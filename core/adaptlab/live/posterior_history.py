@@ -1,16 +1,18 @@
 """How the belief about each Gaussian moved, take by take."""
 
 from dataclasses import dataclass, replace
-from itertools import repeat
+from functools import partial
 
 import numpy as np
 import scipy
 
-from adaptlab.adaptation.posterior import Dirichlet, NormalGamma, PosteriorTrace
+from adaptlab.adaptation.method import Adapted
+from adaptlab.adaptation.posterior import NormalGamma, PosteriorTrace
+from adaptlab.adaptation.tree_posterior import belief_about
 from adaptlab.base.arrays import Floats
 from adaptlab.live.count_history import CountHistory
-from adaptlab.live.gaussian_history import GaussianHistory, Tolerance, shifts_in_sigmas
-from adaptlab.live.packed_journal import PackedJournal, continued
+from adaptlab.live.gaussian_history import GaussianHistory, Tolerance
+from adaptlab.live.later import Later
 from adaptlab.model.acoustic import Model
 
 TOLERANCE = 2e-3  # of a standard deviation for m, and of their own size for τ, α, β and the variance
@@ -50,46 +52,49 @@ class Belief:
 @dataclass(frozen=True, eq=False)
 class PosteriorHistory:
     model: Model  # unadapted
-    tolerance: Tolerance = FINE
-    gaussians: tuple[GaussianHistory, ...] = ()  # by stream
-    weights: tuple[CountHistory, ...] = ()  # by stream
-    transitions: CountHistory | None = None
-    shifts: PackedJournal | None = None  # stream after stream
-    is_about_transforms: bool = False
+    tolerance: Tolerance
+    gaussians: tuple[Later[GaussianHistory], ...]  # by stream
+    weights: tuple[Later[CountHistory], ...]  # by stream, if they adapt
+    transitions: CountHistory | None
+    is_about_transforms: bool
 
-    def with_step(self, trace: PosteriorTrace, adapted: Model) -> "PosteriorHistory":
-        gaussians, shifts = [], []
-        for number, (stream, now) in enumerate(zip(self.model.streams, adapted.streams, strict=True)):
-            if self.gaussians:
-                gaussians.append(self.gaussians[number].with_step(trace.gaussians[number], now))
-            else:
-                gaussians.append(GaussianHistory.begin(stream, trace, number, now, self.tolerance))
-            shift = shifts_in_sigmas(stream, trace.gaussians[number])
-            shifts.append(np.sqrt(np.einsum("gd,gd->g", shift, shift) / stream.dimensions))
-        transitions = None
-        if trace.transitions:
-            transitions = _with_counts(self.transitions, trace.transitions, self.model.transitions)
-        unadapted_weights = (stream.weights for stream in self.model.streams)
-        return replace(
-            self,
-            gaussians=tuple(gaussians),
-            weights=tuple(map(_with_counts, self.weights or repeat(None), trace.weights, unadapted_weights)),
-            transitions=transitions,
-            shifts=continued(self.shifts, np.concatenate(shifts), TOLERANCE),
-            is_about_transforms=trace.is_about_transforms,
+    @classmethod
+    def begin(cls, model: Model, prior: PosteriorTrace, adapted: Model, tolerance: Tolerance) -> "PosteriorHistory":
+        streams = enumerate(zip(model.streams, adapted.streams, strict=True))
+        gaussians = (GaussianHistory.begin(stream, prior, number, now, tolerance) for number, (stream, now) in streams)
+        weights = map(CountHistory.begin, prior.weights, (stream.weights for stream in model.streams))
+        return cls(
+            model,
+            tolerance,
+            tuple(map(Later.done, gaussians)),
+            tuple(map(Later.done, weights)),
+            CountHistory.begin(prior.transitions, model.transitions) if prior.transitions else None,
+            prior.is_about_transforms,
         )
+
+    def with_step(self, adapted: Adapted) -> "PosteriorHistory":
+        def moved(past: GaussianHistory, stream: int) -> GaussianHistory:
+            return past.with_step(belief_about(adapted, stream), adapted.model.streams[stream])
+
+        gaussians = (Later(partial(moved, past.get(), stream)) for stream, past in enumerate(self.gaussians))
+        history, trace = replace(self, gaussians=tuple(gaussians)), adapted.trace
+        if not isinstance(trace, PosteriorTrace):
+            return history
+        pairs = zip(self.weights, trace.weights, strict=True)
+        weights = tuple(Later(partial(past.get().with_step, now)) for past, now in pairs)
+        transitions = self.transitions.with_step(trace.transitions) if self.transitions and trace.transitions else None
+        return replace(history, weights=weights, transitions=transitions)
 
     def shifts_at(self, step: int) -> Floats:
         """(streams, rows) how far each mean has moved, in standard deviations."""
-        assert self.shifts is not None
-        return self.shifts.table(step).reshape(len(self.gaussians), -1)
+        return np.array([each.get().shifts.table(step)[:, 0] for each in self.gaussians])
 
     def of_gaussian(self, stream: int, row: int) -> NormalGamma:
         """With a row for each step."""
-        return self.gaussians[stream].series(row).normal_gamma
+        return self.gaussians[stream].get().series(row).normal_gamma
 
     def belief(self, stream: int, row: int, dimension: int) -> Belief:
-        history = self.gaussians[stream]
+        history = self.gaussians[stream].get()
         whole, variances = history.series(row)
         one = NormalGamma(*(each[:, dimension] for each in (whole.m, whole.tau, whole.alpha, whole.beta)))
         unit = self.model.streams[stream].variances[row, dimension] if self.is_about_transforms else 1
@@ -102,13 +107,9 @@ class PosteriorHistory:
         counts, phones = {}, self.model.phones
         if self.weights:
             size = self.model.streams[stream].codebook_size
-            counts["ν"] = self.weights[stream].series(state)[:, row % size]
+            counts["ν"] = self.weights[stream].get().series(state)[:, row % size]
         if self.transitions and len(found := np.argwhere(phones.states == state)):
             hmm, place = found[0]
             series = self.transitions.series(phones.matrices[hmm] * phones.states.shape[1] + place)
             counts |= {"η stay": series[:, place], "η go on": series[:, place + 1]}
         return counts
-
-
-def _with_counts(history: CountHistory | None, now: Dirichlet, unadapted: Floats) -> CountHistory:
-    return history.with_step(now) if history else CountHistory.begin(now, unadapted)

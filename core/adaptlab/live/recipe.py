@@ -7,6 +7,8 @@ import numpy as np
 
 from adaptlab.adaptation.method import Adapted, AnyMethod, Method, OnlineMethod, Trace
 from adaptlab.adaptation.options import Options
+from adaptlab.adaptation.structural import TreeTrace
+from adaptlab.base.arrays import Floats
 from adaptlab.base.control import Control
 from adaptlab.experiment.recogniser import Recogniser
 from adaptlab.experiment.session_file import RESET
@@ -14,7 +16,7 @@ from adaptlab.experiment.task import Speech
 from adaptlab.model.acoustic import Model
 from adaptlab.statistics.teacher import Example, Teacher
 
-BLIND_TO_MIXTURES = ("mllr", "tree", "smaplr")
+MEANS_ALONE = ("mllr", "tree")  # these need neither squares nor mixture counts
 
 
 class Recipe(NamedTuple):
@@ -52,9 +54,16 @@ class Recipe(NamedTuple):
         return before if teacher.left_out else adapted, teacher
 
     def slimmed(self, adapted: Adapted) -> Adapted:
-        """With the largest part of a tied model's sums in single precision, or gone if the method never reads it."""
-        if not (self.method and (kept := adapted.statistics)):
-            return adapted
-        if self.method.name in BLIND_TO_MIXTURES:
-            kept = replace(kept, states=kept.states[:0].copy(), mixtures=kept.mixtures[:, :0])
-        return replace(adapted, statistics=replace(kept, mixtures=kept.mixtures.astype(np.float32)))
+        """With its largest parts in single precision, or gone if the method never reads them."""
+        trace, kept = adapted.trace, adapted.statistics
+        if isinstance(trace, TreeTrace):
+            trees = (replace(each, trust=tuple(map(_single, each.trust))) for each in trace.trees)
+            trace = replace(trace, trees=tuple(trees))
+        if kept and self.method and self.method.name in MEANS_ALONE:
+            sums = tuple(replace(each, squares=np.broadcast_to(0.0, each.squares.shape)) for each in kept.gaussians)
+            kept = replace(kept, gaussians=sums, states=kept.states[:0].copy(), mixtures=kept.mixtures[:, :0].copy())
+        return replace(adapted, trace=trace, statistics=kept and replace(kept, mixtures=_single(kept.mixtures)))
+
+
+def _single(values: Floats) -> Floats:
+    return values.astype(np.float32, copy=False)

@@ -2,20 +2,21 @@
 
 from dataclasses import dataclass, replace
 from itertools import repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from adaptlab.adaptation.method import Adapted, OnlineMethod, Picture
 from adaptlab.adaptation.regression import TransformTrace
 from adaptlab.adaptation.structural import StructuralTrace, TreeTrace
-from adaptlab.adaptation.tree_posterior import posterior_of
+from adaptlab.adaptation.tree_posterior import has_posterior, posterior_of
 from adaptlab.base.arrays import Floats, Ints, narrowed
 from adaptlab.base.control import Control
 from adaptlab.experiment.accuracy import Errors, count_errors
 from adaptlab.experiment.recogniser import Recogniser
 from adaptlab.experiment.task import Speech
 from adaptlab.live.kept_frames import KeptFeatures, KeptShares
+from adaptlab.live.later import Later
 from adaptlab.live.packed_journal import PackedJournal, continued
 from adaptlab.live.posterior_history import COARSE, FINE, TOLERANCE, PosteriorHistory
 from adaptlab.live.recipe import Recipe
@@ -72,12 +73,13 @@ class Track:
     def begin(cls, recipe: Recipe, space: Space) -> "Track":
         model = space.atlas.model
         adapted = recipe.begin(model)
-        tree = TreeHistory() if isinstance(adapted.trace, TreeTrace) else None
-        tolerance = COARSE if isinstance(adapted.trace, StructuralTrace) else FINE
-        posterior = PosteriorHistory(model, tolerance) if posterior_of(adapted) else None
+        tree = TreeHistory().with_step(adapted.trace) if isinstance(adapted.trace, TreeTrace) else None
+        tolerance, posterior = COARSE if isinstance(adapted.trace, StructuralTrace) else FINE, None
+        if prior := posterior_of(adapted):
+            posterior = PosteriorHistory.begin(model, prior, adapted.model, tolerance)
         unseen = np.zeros((len(model.streams), len(model.streams[0].means)), np.float32)
         blank = cls(recipe, adapted, unseen, np.zeros(unseen.shape[1], np.int32), None, (), tree, posterior)
-        return blank._with(adapted, Step(space.phone_ellipses(model)), model)
+        return blank._with(adapted, Step(space.phone_ellipses(model)), model).written()
 
     @property
     def done(self) -> int:
@@ -115,6 +117,15 @@ class Track:
         counted = replace(self, occupancy=self.occupancy + seen, takes_seen_in=takes_seen_in)
         return counted._with(adapted, step, recogniser.model)
 
+    def written(self) -> "Track":
+        """Itself, once the parts of the newest step that were left until they are read have all been written."""
+        parts: list[Later[Any]] = [*self.tree.streams] if self.tree else []
+        if self.posterior:
+            parts += [*self.posterior.gaussians, *self.posterior.weights]
+        for part in parts:
+            part.get()
+        return self
+
     def occupancy_at(self, step: int) -> Floats:
         assert self.occupancies is not None
         return np.sinh(self.occupancies.table(step)).reshape(self.occupancy.shape)
@@ -151,17 +162,18 @@ class Track:
         return np.concatenate(points), space.atlas.phone_of_state[np.concatenate(states)], ends
 
     def _with(self, adapted: Adapted, step: Step, unadapted: Model) -> "Track":
+        adapted = self.recipe.slimmed(adapted)
         trace, tree, posterior = adapted.trace, self.tree, self.posterior
-        if tree and isinstance(trace, TreeTrace):
+        if self.steps and tree and isinstance(trace, TreeTrace):
             tree = tree.with_step(trace)
-        if posterior and (beliefs := posterior_of(adapted)):
-            posterior = posterior.with_step(beliefs, adapted.model)
+        if self.steps and posterior and has_posterior(adapted):
+            posterior = posterior.with_step(adapted)
         transforms = self._kept(trace, unadapted) if isinstance(trace, TransformTrace) else ()
         step = replace(
             step, transforms=transforms, pictures=trace.pictures, choices=trace.choices, learned=trace.learned
         )
         occupancies = continued(self.occupancies, np.arcsinh(self.occupancy), TOLERANCE) if tree or posterior else None
-        adapted, steps = self.recipe.slimmed(adapted), (*self.steps, step)
+        steps = (*self.steps, step)
         return replace(self, adapted=adapted, occupancies=occupancies, steps=steps, tree=tree, posterior=posterior)
 
     def _kept(self, trace: TransformTrace, unadapted: Model) -> tuple[KeptTransforms, ...]:

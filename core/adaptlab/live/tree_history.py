@@ -1,16 +1,25 @@
 """How the weights of a tree's levels moved, take by take."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import repeat
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from adaptlab.adaptation.gaussian_tree import GaussianTree
-from adaptlab.adaptation.structural import TreeTrace
+from adaptlab.adaptation.structural import TreeTrace, TreeWeights
 from adaptlab.base.arrays import Floats
+from adaptlab.live.later import Later
 from adaptlab.live.packed_journal import PackedJournal, continued
 
 TOLERANCE = 1e-3  # of a weight
+
+
+class _OfStream(NamedTuple):
+    leaves: PackedJournal
+    nodes: PackedJournal  # level after level, each node's mean weight in the Gaussians under it
+    overall: tuple[Floats, ...]  # by step, the mean over all Gaussians
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,31 +27,40 @@ class TreeHistory:
     """Weights are means over the dimensions. Column 0 is the unadapted model's share, and then come the levels."""
 
     trees: tuple[GaussianTree, ...] = ()  # by stream
-    leaves: tuple[PackedJournal, ...] = ()  # by stream
-    nodes: tuple[PackedJournal, ...] = ()  # by stream; level after level, each node's mean weight in its Gaussians
-    overall: tuple[Floats, ...] = ()  # by step, the mean over all Gaussians of all streams
+    streams: tuple[Later[_OfStream], ...] = ()
 
     def with_step(self, trace: TreeTrace) -> "TreeHistory":
-        trees = tuple(stream.tree for stream in trace.trees)
-        weights = [stream.mean_of_leaves() for stream in trace.trees]
-        of_nodes = map(_means_by_node, trees, weights)
-        nodes = tuple(map(continued, self.nodes or repeat(None), of_nodes, repeat(TOLERANCE)))
-        overall = np.mean([table.mean(axis=0) for table in weights], axis=0)
-        return TreeHistory(trees, _packed(self.leaves, weights), nodes, (*self.overall, overall))
+        pasts: Sequence[_OfStream | None] = (
+            [each.get() for each in self.streams] if self.streams else [None for _ in trace.trees]
+        )
+        streams = (Later(partial(_with_step, *pair)) for pair in zip(pasts, trace.trees, strict=True))
+        return TreeHistory(tuple(stream.tree for stream in trace.trees), tuple(streams))
+
+    @property
+    def overall(self) -> Floats:
+        """(steps, 1 + levels) the mean over all Gaussians of all streams."""
+        return np.mean([each.get().overall for each in self.streams], axis=0)
+
+    def leaf_weights(self, stream: int, row: int) -> Floats:
+        """(steps, 1 + levels)."""
+        return self.streams[stream].get().leaves.series(row)
 
     def node_weights(self, stream: int, step: int) -> list[Floats]:
         """By level."""
         ends = np.cumsum([len(level.sizes) for level in self.trees[stream].levels])
-        return np.split(self.nodes[stream].table(step)[:, 0], ends[:-1])
+        return np.split(self.streams[stream].get().nodes.table(step)[:, 0], ends[:-1])
+
+
+def _with_step(past: _OfStream | None, now: TreeWeights) -> _OfStream:
+    weights = now.mean_of_leaves()
+    of_nodes, overall = _means_by_node(now.tree, weights), weights.mean(axis=0)
+    if past is None:
+        return _OfStream(PackedJournal.begin(weights, TOLERANCE), continued(None, of_nodes, TOLERANCE), (overall,))
+    nodes = continued(past.nodes, of_nodes, TOLERANCE)
+    return _OfStream(past.leaves.with_table(weights), nodes, (*past.overall, overall))
 
 
 def _means_by_node(tree: GaussianTree, weights: Floats) -> Floats:
     """Level after level."""
     means = [np.bincount(level.node_of, weights[:, depth]) / level.sizes for depth, level in enumerate(tree.levels, 1)]
     return np.concatenate(means)
-
-
-def _packed(journals: tuple[PackedJournal, ...], tables: list[Floats]) -> tuple[PackedJournal, ...]:
-    if journals:
-        return tuple(map(PackedJournal.with_table, journals, tables))
-    return tuple(PackedJournal.begin(table, TOLERANCE) for table in tables)

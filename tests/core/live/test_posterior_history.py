@@ -1,3 +1,5 @@
+import gc
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +18,7 @@ from adaptlab.experiment.source import open_source
 from adaptlab.live.count_history import CountHistory
 from adaptlab.live.packed_journal import FINE_STEPS, PackedJournal
 from adaptlab.live.passage import plan
-from adaptlab.live.recipe import BLIND_TO_MIXTURES, Recipe
+from adaptlab.live.recipe import MEANS_ALONE, Recipe
 from adaptlab.live.transform_history import KeptTransforms
 from adaptlab.statistics.gather import main_shares
 from support.places import DEMO
@@ -99,15 +101,18 @@ def test_a_packed_journal_never_drifts_from_its_table(seed, rows, columns, pace)
     for table in tables[1:]:
         journal = journal.with_table(table)
     kept = np.stack([journal.series(row) for row in range(rows)], axis=1)
-    assert (abs(kept - tables) <= tolerances + 2e-7 * abs(tables).max()).all()
+    allowed = np.where(np.arange(20)[:, None, None] <= FINE_STEPS, tolerances, 2 * tolerances)
+    assert (abs(kept - tables) <= allowed + 2e-7 * abs(tables).max()).all()
     np.testing.assert_array_equal(kept[0], tables[0])
 
 
 @pytest.mark.parametrize("is_read_whole", [False, True])
 def test_a_journal_reads_the_same_by_rows_and_by_tables(is_read_whole):
-    random, tables = np.random.default_rng(0), [np.tile([1.0, 1, 7], (1500, 1))]
+    random, tables = np.random.default_rng(0), [np.tile([2.0, 2, 8], (1500, 1))]
     for share in random.choice([0, 0.1, 0.9], 40, p=[0.4, 0.55, 0.05]):
-        tables.append(np.where(random.random((1500, 3)) < share, random.integers(99_999, size=(1500, 3)), tables[-1]))
+        tables.append(
+            np.where(random.random((1500, 3)) < share, 2 * random.integers(99_999, size=(1500, 3)), tables[-1])
+        )
     journal = PackedJournal.begin(tables[0], 0.5, is_read_whole)
     for table in tables[1:]:
         journal = journal.with_table(table)
@@ -164,6 +169,20 @@ def test_transforms_are_kept_as_nodes_come_and_go(demo):
             np.testing.assert_array_equal(each.used_by == each.used_by[row], truth.used_by == truth.used_by[row])
 
 
+def test_histories_that_were_left_for_later_read_the_same(demo):
+    hasty = demo[1].advanced(in_haste=True)
+    model = weakref.ref(hasty.tracks["smap"].adapted.model)
+    hasty = hasty.advanced(in_haste=True)
+    gc.collect()
+    assert model() is None
+    for name in ("auto", "qb"):
+        ours, right = (passage.tracks[name].posterior for passage in (hasty, demo[3]))
+        np.testing.assert_array_equal(ours.shifts_at(3), right.shifts_at(3))
+        np.testing.assert_equal(vars(ours.of_gaussian(2, 99)), vars(right.of_gaussian(2, 99)))
+        np.testing.assert_equal(ours.dirichlet_counts(1, 5, 9), right.dirichlet_counts(1, 5, 9))
+    np.testing.assert_array_equal(*(passage.tracks["smap"].tree.leaf_weights(1, 99) for passage in (hasty, demo[3])))
+
+
 def test_occupancies_are_kept_at_every_step(demo):
     track, truth = demo[-1].tracks["smap"], np.array([passage.tracks["smap"].occupancy for passage in demo])
     np.testing.assert_allclose([track.occupancy_at(step) for step in range(len(demo))], truth, 2.1e-3, 2.1e-3)
@@ -186,8 +205,8 @@ def test_a_gaussians_frames_and_shares_are_those_of_the_alignment(demo):
     np.testing.assert_array_equal(np.flatnonzero(track.takes_seen_in - before.takes_seen_in), mainly)
 
 
-@pytest.mark.parametrize("name", BLIND_TO_MIXTURES)
-def test_a_method_whose_mixture_counts_are_dropped_never_needed_them(demo, name):
+@pytest.mark.parametrize("name", MEANS_ALONE)
+def test_a_method_whose_squares_and_mixture_counts_are_dropped_never_needed_them(demo, name):
     method, model, whole = find_method(name), demo[0].atlas.model, demo[-1].tracks["smap"].adapted
     slim = Recipe(method, method.default, False).slimmed(whole).statistics
     assert whole.statistics.mixtures.size and not slim.mixtures.size

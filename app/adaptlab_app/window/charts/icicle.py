@@ -177,7 +177,7 @@ def tree_chart(
     frames = scene.track.occupancy_at(scene.step)[stream].astype(np.float64)
     *clusters, leaves = history.node_weights(stream, scene.step)
     key = ("weights", scene.method, (stream, scene.row))
-    shares = scene.live.remembered(key, lambda: history.leaves[stream].series(scene.row))[scene.step]
+    shares = scene.live.remembered(key, lambda: history.leaf_weights(stream, scene.row))[scene.step]
     level = layout.depth - 1 if scene.focus.level is None else min(scene.focus.level, layout.depth - 1)
     with_silence = bool(shown.all())
     if (heaviest := int(shares.argmax())) == 0:

@@ -100,16 +100,14 @@ def _stack(scene: Scene, title: str, weights: Floats, quantity: str = "weight") 
 
 
 def weights_of_all(scene: Scene) -> WeightStack:
-    assert scene.track.tree is not None
-    return _stack(
-        scene, f"Where {scene.method} takes its evidence from", np.array(scene.track.tree.overall), "mean weight"
-    )
+    history = scene.track.tree
+    assert history is not None
+    overall = scene.live.remembered(("overall", scene.method), lambda: history.overall)
+    return _stack(scene, f"Where {scene.method} takes its evidence from", overall, "mean weight")
 
 
 def weights_of_one(scene: Scene) -> WeightStack:
     history, where = scene.track.tree, (scene.stream, scene.row)
     assert history is not None
-    series = scene.live.remembered(
-        ("weights", scene.method, where), lambda: history.leaves[scene.stream].series(scene.row)
-    )
+    series = scene.live.remembered(("weights", scene.method, where), lambda: history.leaf_weights(*where))
     return _stack(scene, f"Where {scene.gaussian} takes its evidence from", series)

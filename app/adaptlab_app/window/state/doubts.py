@@ -12,7 +12,7 @@ from adaptlab.experiment.settings import Settings
 from adaptlab.live.passage import Passage
 from adaptlab.recording.take_check import DOUBT
 from adaptlab_app.window.state.takes import Takes, checker_for
-from adaptlab_app.window.state.worker import Post, Worker
+from adaptlab_app.window.state.worker import Post, Worker, let_the_window_paint
 
 
 class Doubts(QObject):
@@ -64,6 +64,7 @@ class Doubts(QObject):
         control: Control,
         post: Post,
     ) -> None:
+        let_the_window_paint()
         checker, model = checker_for(settings), passage.tracks[method].adapted.model
         for take in (*passage.takes, *passage.tests):
             control.check()

@@ -21,10 +21,17 @@ from adaptlab_app.window.state.focus import Focus
 from adaptlab_app.window.state.pins import Pins
 from adaptlab_app.window.state.scoring import Scoring
 from adaptlab_app.window.state.workbench import Workbench
-from adaptlab_app.window.state.worker import Post, Worker
+from adaptlab_app.window.state.worker import Post, Worker, let_the_window_paint
 
 Found = TypeVar("Found")
 _MOST_REMEMBERED = 64
+
+
+def _write_histories(passage: Passage, control: Control, post: Post) -> None:
+    let_the_window_paint()
+    for track in passage.tracks.values():
+        control.check()
+        track.written()
 
 
 class Live(QObject):
@@ -40,12 +47,14 @@ class Live(QObject):
         self.speaker, self.step, self.focus, self.failure = "", 0, Focus(), ""
         self.spot: Spot | None = None
         self.worker, self.scoring = Worker(self), Scoring(workbench, lambda: self.lead)
+        self._scribe = Worker(self)  # writes the histories that were out of sight when a take arrived
         self._length = 0  # when the source last changed: a slider at the end of a recording stays at its end
         self._is_wanted = False  # nothing is loaded until a view or a take needs it
         self._is_planned = False
         self._remembered: dict[Hashable, Any] = {}
         self.worker.busy_changed.connect(self._go_on)
-        self.worker.failed.connect(self._fail)
+        for worker in (self.worker, self._scribe):
+            worker.failed.connect(self._fail)
         self.scoring.scored.connect(self.changed)
         workbench.lend = self._lend
         workbench.opened.connect(self._start_afresh)
@@ -141,6 +150,7 @@ class Live(QObject):
         self._is_wanted = False
         self.scoring.forget()
         self.worker.stop()
+        self._scribe.stop()
         self.scoring.worker.stop()
 
     def _lend(self, source: Source, settings: Settings) -> Recogniser | None:
@@ -186,10 +196,15 @@ class Live(QObject):
         if wanted:
             passage = plan(*wanted, passage, control)
         assert passage is not None
+        in_haste = False
         if passage.done < min(step, len(passage.takes)):
-            is_shared = passage.tests and passage.done + 1 < len(passage.takes)  # a speaker waits for their last take
-            passage = passage.advanced(control, self.scoring.jobs if is_shared else self.workbench.jobs)
+            is_last = passage.done + 1 == len(passage.takes)  # a speaker waits for it
+            in_haste = is_last and passage.source.recording is not None
+            jobs = self.scoring.jobs if passage.tests and not is_last else self.workbench.jobs
+            passage = passage.advanced(control, jobs, in_haste)
         post(self._arrive, passage)
+        if in_haste:
+            post(self._scribe.submit, partial(_write_histories, passage))
 
     def _arrive(self, passage: Passage) -> None:
         if self.passage and self.passage.recogniser.model.streams != passage.recogniser.model.streams:

@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,6 +21,7 @@ from adaptlab_app.window.state.mishaps import mishaps
 Post = Callable[..., None]
 Job = Callable[[Control, Post], object]
 _NICENESS = 6
+_PAINTING = 0.06  # seconds
 
 
 def _give_way_to_the_window() -> None:
@@ -27,6 +29,11 @@ def _give_way_to_the_window() -> None:
     if sys.platform == "linux":
         with suppress(OSError):
             os.nice(_NICENESS)
+
+
+def let_the_window_paint() -> None:
+    """For a job that starts just as the plots are drawn, and would fight them for the GIL."""
+    time.sleep(_PAINTING)
 
 
 class Progress(NamedTuple):
