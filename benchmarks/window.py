@@ -42,6 +42,7 @@ def start(shared: Path) -> Iterator[tuple[str, str, str]]:
     first, warm = _starts("point", "run")
     measured = f"{warm['result']:.2f} s; {first['result']:.1f} s"
     yield "`adaptlab run` to the demo's first point: warm; with an empty cache", "1.5 s; 5 s", measured
+    yield "CPU time of its main process until then", "", f"{warm['cpu']:.2f} s; {first['cpu']:.1f} s"
     with tempfile.TemporaryDirectory() as cache:
         began, command = time.time(), [sys.executable, "-m", "adaptlab_app", "compile"]
         subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, capture_output=True, check=True)
@@ -96,7 +97,7 @@ def _watch_run(started: float, found: dict) -> None:
     from adaptlab.experiment.results import Results
 
     def first_point(*_: object) -> None:
-        found["result"] = time.time() - started
+        found["result"], found["cpu"] = time.time() - started, time.process_time()
         raise _SeenEnough
 
     Results.add = first_point
