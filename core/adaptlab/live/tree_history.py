@@ -19,7 +19,6 @@ TOLERANCE = 1e-3  # of a weight
 class _OfStream(NamedTuple):
     leaves: PackedJournal
     nodes: PackedJournal  # level after level, each node's mean weight in the Gaussians under it
-    overall: tuple[Floats, ...]  # by step, the mean over all Gaussians
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,18 +27,15 @@ class TreeHistory:
 
     trees: tuple[GaussianTree, ...] = ()  # by stream
     streams: tuple[Later[_OfStream], ...] = ()
+    overall: tuple[Floats, ...] = ()  # by step, the mean over all Gaussians of all streams
 
     def with_step(self, trace: TreeTrace) -> "TreeHistory":
         pasts: Sequence[_OfStream | None] = (
             [each.get() for each in self.streams] if self.streams else [None for _ in trace.trees]
         )
         streams = (Later(partial(_with_step, *pair)) for pair in zip(pasts, trace.trees, strict=True))
-        return TreeHistory(tuple(stream.tree for stream in trace.trees), tuple(streams))
-
-    @property
-    def overall(self) -> Floats:
-        """(steps, 1 + levels) the mean over all Gaussians of all streams."""
-        return np.mean([each.get().overall for each in self.streams], axis=0)
+        overall = np.mean([_mean_of_all(stream) for stream in trace.trees], axis=0)
+        return TreeHistory(tuple(stream.tree for stream in trace.trees), tuple(streams), (*self.overall, overall))
 
     def leaf_weights(self, stream: int, row: int) -> Floats:
         """(steps, 1 + levels)."""
@@ -53,11 +49,19 @@ class TreeHistory:
 
 def _with_step(past: _OfStream | None, now: TreeWeights) -> _OfStream:
     weights = now.mean_of_leaves()
-    of_nodes, overall = _means_by_node(now.tree, weights), weights.mean(axis=0)
-    if past is None:
-        return _OfStream(PackedJournal.begin(weights, TOLERANCE), continued(None, of_nodes, TOLERANCE), (overall,))
-    nodes = continued(past.nodes, of_nodes, TOLERANCE)
-    return _OfStream(past.leaves.with_table(weights), nodes, (*past.overall, overall))
+    leaves = past.leaves.with_table(weights) if past else PackedJournal.begin(weights, TOLERANCE)
+    return _OfStream(leaves, continued(past.nodes if past else None, _means_by_node(now.tree, weights), TOLERANCE))
+
+
+def _mean_of_all(weights: TreeWeights) -> Floats:
+    """Each node keeps its trust's share of the weight that reaches it, and passes the rest to its parent."""
+    reaching: Floats = np.ones(weights.trust[-1].shape)
+    kept, whole = [], reaching.size
+    for level, trust in zip(weights.tree.levels[::-1], weights.trust[::-1], strict=True):
+        own = reaching * trust
+        kept.append(own.sum())
+        reaching = level.sums_by_parent(reaching - own)
+    return np.array([reaching.sum(), *kept[::-1]]) / whole
 
 
 def _means_by_node(tree: GaussianTree, weights: Floats) -> Floats:

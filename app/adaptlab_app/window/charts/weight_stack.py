@@ -100,9 +100,8 @@ def _stack(scene: Scene, title: str, weights: Floats, quantity: str = "weight") 
 
 
 def weights_of_all(scene: Scene) -> WeightStack:
-    history = scene.track.tree
-    assert history is not None
-    overall = scene.live.remembered(("overall", scene.method), lambda: history.overall)
+    assert scene.track.tree is not None
+    overall = np.array(scene.track.tree.overall)
     return _stack(scene, f"Where {scene.method} takes its evidence from", overall, "mean weight")
 
 

@@ -1,5 +1,7 @@
 """The overview while recording: the prompt above, and the three plots live below."""
 
+from weakref import ref
+
 from adaptlab_app.window.look.fonts import GAP
 from adaptlab_app.window.look.layouts import boxed, column, row
 from adaptlab_app.window.look.panel import Panel
@@ -15,7 +17,8 @@ from adaptlab_app.window.watch.three_plots import ThreePlots
 class LivePlots(Panel):
     def __init__(self, state: State) -> None:
         super().__init__(state.live.changed)
-        self.transcripts = Transcripts(state)
+        self.live, self.transcripts = state.live, Transcripts(state)
+        self._drawn: object = None
         self.plots = plots = ThreePlots(state)
         self.setLayout(row((plots.accuracy, 1), (plots.tree, 1), (plots.belief, 1), (self.transcripts, 2), gap=GAP))
 
@@ -25,7 +28,12 @@ class LivePlots(Panel):
         self.transcripts.setVisible(for_transcripts)
 
     def redraw(self) -> None:
-        self.plots.redraw()
+        """While a take is learned, drawing the same plots again would only hold it up."""
+        live, passage = self.live, self.live.passage
+        shown = (ref(passage), min(live.step, passage.done), live.focus) if passage and passage.tracks else None
+        if not (shown and shown == self._drawn and live.is_behind) or live.failure:
+            self.plots.redraw()
+        self._drawn = None if live.failure else shown
 
 
 class RecordingPage(Panel):
