@@ -9,7 +9,7 @@ from itertools import islice
 from typing import TypeVar
 
 import numpy  # noqa: F401 (loads its BLAS, so that the limit reaches it)
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import OpenBLASController, ThreadpoolController
 
 from adaptlab.base.control import Control
 from adaptlab.base.cores import usable_cores
@@ -31,13 +31,25 @@ def default_jobs() -> int:
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """BLAS threads would fight ours for the cores, and make the last digits depend on the machine's size."""
-    with _blas_lock:
+    with _turn_at_blas():
         _blas_limits.append(_blas.limit(limits=1, user_api="blas"))
     try:
         yield
     finally:
-        with _blas_lock:  # newest first, so that the last to leave restores what the first found
+        with _turn_at_blas():  # newest first, so that the last to leave restores what the first found
             _blas_limits.pop().restore_original_limits()
+
+
+@contextmanager
+def _turn_at_blas() -> Iterator[None]:
+    """Newer threadpoolctl ignores every thread but the first that set a limit, unless it is told to forget that one."""
+    forget_thread = getattr(OpenBLASController, "clear_controlling_thread", lambda force: None)
+    with _blas_lock:
+        forget_thread(force=True)
+        try:
+            yield
+        finally:
+            forget_thread(force=True)
 
 
 def as_finished(
