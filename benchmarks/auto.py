@@ -83,15 +83,20 @@ def orders() -> None:
         show(corpus, *accuracies(results, "none"), *accuracies(results))
 
 
-def other_models() -> None:
-    """Those of our trainer, and one with no priors, beside the methods that do best on them."""
+@cache
+def other_tasks() -> dict[str, Task]:
+    """On models of our trainer, and on one with no priors."""
     with TemporaryDirectory() as folder:
         train(SHARED / "corpora" / "words", Path(folder, "words.zip"), Recipe(states=5, gaussians=4, features="lpc"))
         tasks = {"words, whole-word model": task_of("words", str(Path(folder, "words.zip")))}
     tasks["commands, read-speech"] = task_of("commands", "read-speech")
     tasks["digits, alphadigits"] = replace(task_of("digits", "alphadigits"), sizes=(1, 2, 5, 10, 50))
     tasks["digits, en-us with no priors"] = replace(task_of("digits", str(en_us_folder())), sizes=(1, 2, 5, 10, 50))
-    for name, task in tasks.items():
+    return tasks
+
+
+def other_models() -> None:
+    for name, task in other_tasks().items():
         results = measured(task, ("none", "auto", "map", "smap", "qb"))
         show(name, *accuracies(results, "none"), *results.sizes)
         for method in ("auto", "map", "smap", "qb"):
@@ -182,6 +187,22 @@ def ablation() -> None:
         show(name, *row, f"{np.mean(row):.2f}")
 
 
+def unseen() -> None:
+    """AN4's test speakers had no part in any choice. Their first two utterances adapt, and the rest test."""
+    for model in ("en-us", "alphadigits"):
+        task = task_of("an4", model)
+        speakers = tuple(replace(each, adapt=each.test[:2], test=each.test[2:]) for each in task.speakers)
+        show_curve(f"AN4 on {model}", measured(replace(task, speakers=speakers), ("none", "auto"), (1, 2)))
+
+
+def restraint() -> None:
+    """Caution and self-tuning matter most where the voices say little."""
+    for name, task in other_tasks().items():
+        sizes = (1,) if len(task.speakers) > 20 else (1, 2, 5)
+        for part in ("caution", "tuning"):
+            show(name, f"without {part}", *accuracies(measured(task, ["auto"], sizes, options={"auto": {part: False}})))
+
+
 def exported() -> None:
     """With and without what a Sphinx folder cannot hold, on at most 20 speakers."""
     for corpus, task in trial_tasks().items():
@@ -195,7 +216,7 @@ def exported() -> None:
 
 
 if __name__ == "__main__":
-    for part in (listed, orders, other_models, rivals, robustness, changes, ablation, exported):
+    for part in (listed, orders, other_models, rivals, robustness, changes, ablation, restraint, unseen, exported):
         if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
             print(f"\n{part.__name__}\n")
             part()
