@@ -20,8 +20,7 @@ from adaptlab.adaptation.methods import auto
 from adaptlab.adaptation.registry import all_methods
 from adaptlab.base.control import UNWATCHED
 from adaptlab.base.threads import as_finished, default_jobs
-from adaptlab.experiment.accuracy import added_up
-from adaptlab.experiment.curves import adapt_speaker, errors_after, run
+from adaptlab.experiment.curves import run
 from adaptlab.experiment.results import Results
 from adaptlab.experiment.source import open_source
 from adaptlab.experiment.task import Task, prepare
@@ -203,20 +202,8 @@ def restraint() -> None:
             show(name, f"without {part}", *accuracies(measured(task, ["auto"], sizes, options={"auto": {part: False}})))
 
 
-def exported() -> None:
-    """With and without what a Sphinx folder cannot hold, on at most 20 speakers."""
-    for corpus, task in trial_tasks().items():
-        size, whole, kept = task.sizes[-1 if corpus != "digits" else 1], [], []
-        for speaker in task.speakers[:20]:
-            adapted = adapt_speaker(task, speaker, "auto", size, UNWATCHED, {}).adapted
-            bare = replace(adapted, model=replace(adapted.model, speaker_mean=None, grammar_weight=1.0))
-            whole += errors_after(task, speaker, adapted, UNWATCHED)
-            kept += errors_after(task, speaker, bare, UNWATCHED)
-        show(f"{corpus} {size}", added_up(whole).accuracy, added_up(kept).accuracy)
-
-
 if __name__ == "__main__":
-    for part in (listed, orders, other_models, rivals, robustness, changes, ablation, restraint, unseen, exported):
+    for part in (listed, orders, other_models, rivals, robustness, changes, ablation, restraint, unseen):
         if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
             print(f"\n{part.__name__}\n")
             part()

@@ -3,7 +3,7 @@
 A transform is (dimensions, dimensions + 1), and gives the mean Wξ, where ξ = [μ, 1].
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 from adaptlab.adaptation.gaussian_tree import GaussianTree
 from adaptlab.adaptation.method import Trace
 from adaptlab.adaptation.options import option
-from adaptlab.base.arrays import Flags, Floats, Ints, narrowed
+from adaptlab.base.arrays import Flags, Floats, Ints
 from adaptlab.base.kernels import kernel
 from adaptlab.model.stream import Stream
 
@@ -134,18 +134,6 @@ class NodeTransform:
 
 
 @dataclass(frozen=True, eq=False)
-class UsedTransforms:
-    """Just enough of `TreeTransforms` to show them, for a history."""
-
-    changes: tuple[NodeTransform | None, ...]  # with W − I for a matrix, which survives half precision
-    used_by: Ints
-
-    def of(self, gaussian: int) -> NodeTransform | None:
-        change = self.changes[self.used_by[gaussian]]
-        return change and replace(change, matrix=change.matrix + identity(len(change.matrix)))
-
-
-@dataclass(frozen=True, eq=False)
 class TreeTransforms:
     tree: GaussianTree
     transforms: tuple[NodeTransform, ...]  # parents before children
@@ -160,15 +148,6 @@ class TreeTransforms:
         for level, own in zip(self.tree.levels[1:], by_level[1:], strict=True):
             used = np.where(own >= 0, own, used[level.parents])
         return used
-
-    def in_use(self) -> "UsedTransforms":
-        indices, used_by = np.unique(self.used_by, return_inverse=True)
-        used = (self.transforms[at] if at >= 0 else None for at in indices)
-        small = tuple(
-            each and replace(each, matrix=(each.matrix - identity(len(each.matrix))).astype(np.float16))
-            for each in used
-        )
-        return UsedTransforms(small, narrowed(used_by))
 
     def applied_to(self, means: Floats) -> Floats:
         moved = means.astype(np.float64)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from adaptlab.adaptation.method import Adapted
+from adaptlab.adaptation.methods.auto import AutoTrace
 from adaptlab.adaptation.regression import TransformTrace, identity
 from adaptlab.base.control import Control
 from adaptlab.base.errors import counted, refusal
@@ -15,7 +16,7 @@ from adaptlab.experiment.run_doubts import Recognised, note_doubts
 from adaptlab.experiment.settings import Settings
 from adaptlab.experiment.source import Source
 from adaptlab.experiment.task import prepare
-from adaptlab.model.sphinx.folder import write_folder
+from adaptlab.model.sphinx.folder import NO_SPEAKER_MEAN, write_folder
 from adaptlab.model.store import write_model
 
 FORMATS = ("adaptlab", "sphinx", "mllr")
@@ -40,18 +41,26 @@ def adapt_one(
 
 
 def for_format(settings: Settings, method: str, kind: str) -> Settings:
-    """An `mllr_matrix` holds one transform for each stream, and nothing else."""
+    """With what the format cannot hold switched off, since the rest is then learned to do without it."""
+    if kind == "sphinx" and method == "auto":
+        return _with_option(settings, method, "centring", False)
     if kind != "mllr":
         return settings
     if method != "mllr":
         raise refusal(f"an mllr_matrix cannot hold {method}", "Choose the method mllr, or the format sphinx.")
-    return replace(settings, options={**settings.options, "mllr": {**settings.options.get("mllr", {}), "depth": 1}})
+    return _with_option(settings, method, "depth", 1)  # it holds one transform for each stream
+
+
+def _with_option(settings: Settings, method: str, name: str, value: object) -> Settings:
+    return replace(settings, options={**settings.options, method: {**settings.options.get(method, {}), name: value}})
 
 
 def save(adapted: Adapted, history: str, kind: str, path: Path) -> list[str]:
     """Returns what had to be approximated."""
     lost = ["Compensation at test time is not part of a saved model."] * bool(adapted.compensate)
     if kind == "sphinx":
+        if isinstance(adapted.trace, AutoTrace) and adapted.trace.mean.speaker_mean and not adapted.model.speaker_mean:
+            lost.append(NO_SPEAKER_MEAN)
         return lost + write_folder(adapted.model, path)
     if kind == "mllr":
         write_text(path, _mllr_matrix(adapted))

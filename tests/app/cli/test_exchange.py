@@ -10,6 +10,7 @@ from praatio import textgrid
 from adaptlab.base.errors import InputError
 from adaptlab.experiment.session_file import About, Recording, SessionFile
 from adaptlab.experiment.source import open_source
+from adaptlab.model.catalogue import load_model
 from adaptlab.recording.session import Session
 from support.dataset_server import serve_dataset
 from support.places import CORPORA, demo_rows, need, write_manifest
@@ -124,3 +125,13 @@ def test_fetch_unpacks_only_recordings_and_says_when_it_is_offline(adaptlab, tmp
         ("four", "adapt"),
     ]
     assert "Check that you are on-line" in adaptlab("fetch", "fsdd", "--out", tmp_path / "again", "--url", address)[2]
+
+
+def test_for_sphinx_auto_learns_without_the_speakers_mean_and_says_so(adaptlab, small_manifest, tmp_path):
+    common = ["adapt", small_manifest, "--speaker", "voice", "--size", "4", "--out"]
+    _, _, remarks = adaptlab(*common, tmp_path / "folder", "--format", "sphinx")
+    adaptlab(*common, tmp_path / "plain.zip", "--set", "auto.centring=no")
+    adaptlab(*common, tmp_path / "whole.zip")
+    folder, plain, whole = (load_model(str(tmp_path / name)) for name in ("folder", "plain.zip", "whole.zip"))
+    assert "cannot hold the speaker's cepstral mean" in remarks and whole.speaker_mean and not plain.speaker_mean
+    np.testing.assert_allclose(folder.streams[0].means, plain.streams[0].means, atol=1e-4)

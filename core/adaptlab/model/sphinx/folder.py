@@ -31,6 +31,7 @@ FILES_ALWAYS_WRITTEN = (
     *("feat.params", "noisedict", "pronunciations.dict"),
 )
 FILES_WRITTEN = (*FILES_ALWAYS_WRITTEN, "feature_transform", "senmgau")
+NO_SPEAKER_MEAN = "A Sphinx model cannot hold the speaker's cepstral mean, which helps with single words."
 _REMEDY = "Copy the whole model folder again."
 
 
@@ -89,7 +90,7 @@ def write_folder(model: Model, folder: Path) -> list[str]:
     if note := rate_note(model):
         remarks.append(note)
     if model.speaker_mean:
-        remarks.append("A Sphinx model cannot hold the speaker's cepstral mean, which helps with single words.")
+        remarks.append(NO_SPEAKER_MEAN)
     if model.grammar_weight >= _NOTABLE_WEIGHT:
         remarks.append(f"A Sphinx model cannot hold a language weight: multiply -lw by {model.grammar_weight:.1f}.")
     return remarks + [f"The Sphinx format approximates {what}." for what in lost]
