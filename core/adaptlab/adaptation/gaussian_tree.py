@@ -131,10 +131,8 @@ def gaussian_tree(stream: Stream, depth: int, branching: int) -> GaussianTree:
 
 def tree_by_class(stream: Stream, class_of: Ints, depth: int, branching: int) -> GaussianTree:
     """The root, then the classes, such as phones, and then `depth` levels of clusters within each."""
-    root, node_of = (
-        Level(np.zeros(len(class_of), np.int64), np.zeros(1, np.int64)),
-        np.unique(class_of, return_inverse=True)[1],
-    )
+    root = Level(np.zeros(len(class_of), np.int64), np.zeros(1, np.int64))
+    _, node_of = np.unique(class_of, return_inverse=True)
     levels = [root, Level(node_of, np.zeros(node_of.max() + 1, np.int64))]
     for _ in range(depth):
         levels.append(_split(stream, levels[-1], branching))
