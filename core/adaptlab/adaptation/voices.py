@@ -50,7 +50,7 @@ def within_clusters(stream: Stream, cluster_of: Ints) -> Floats:
 
 def voices_at(stream: Stream, priors: StreamPriors, rows: Ints) -> Floats:
     """(voices, rows, dimensions) how each voice shifts these Gaussians' means."""
-    shifts = priors.voices[:, priors.cluster_of[rows]]
+    shifts = priors.voices.take(priors.cluster_of[rows], axis=1)
     if priors.slopes is not None:
         shifts += within_clusters(stream, priors.cluster_of)[rows].astype(priors.slopes.dtype) @ priors.slopes
     return shifts
