@@ -11,6 +11,7 @@ from adaptlab.adaptation.change import CHANGED, Watch
 from adaptlab.adaptation.discrete import shared_weights
 from adaptlab.adaptation.gaussian_tree import gaussian_tree
 from adaptlab.adaptation.methods import auto, qb, smaplr
+from adaptlab.adaptation.misfits import MISFIT, Vigil
 from adaptlab.adaptation.regression import extended
 from adaptlab.adaptation.self_tuning import best_factor, evidence_for_level, held_out_gains, unheard_share
 from adaptlab.adaptation.structural import NodeSums, structural_map
@@ -201,3 +202,44 @@ def test_the_evidence_is_the_density_of_each_nodes_distance_from_its_parent():
             for factor in factors
         ]
         assert evidence_for_level(node, parents, typical, 4) == 4 * best_factor(np.array(likelihoods))
+
+
+@pytest.mark.parametrize("shift", [0.1, 0.4, 2])
+def test_the_tuned_strength_of_the_transforms_is_used_and_does_not_depend_on_the_units(shift):
+    model = toy_model()
+    statistics, stream = random_statistics(model, frames=0.3, shift=shift), model.streams[0]
+    seen, options = statistics.gaussians[0], AUTO.default.changed(voices=False, caution=False)
+    larger = replace(model, streams=(replace(stream, means=30 * stream.means, variances=900 * stream.variances),))
+    found = auto.regression_strength(model, [seen], 130)
+    assert auto.regression_strength(larger, [replace(seen, total=30 * seen.total)], 130) == found
+    assert auto.with_regression(model, model, [seen], 0, options).tau == found
+
+
+@pytest.mark.parametrize(
+    ("alarm", "kept"),
+    [
+        ({"are_many": True}, [0, 3]),
+        ({"are_many": True, "poor": True}, [0]),
+        ({"in_stretch": True}, [0]),
+        ({"in_stretch": True, "is_all_stretch": True}, []),
+    ],
+)
+def test_live_an_alarm_unlearns_the_takes_that_fit_poorly(monkeypatch, alarm, kept):
+    script, state, takes = iter([{}, {"poor": True}, {"poor": True}, dict(alarm)]), AUTO.begin(MODEL, AUTO.default), []
+
+    def after(vigil, teacher):
+        said = next(script)
+        return replace(vigil, heard=(SimpleNamespace(is_poor=said.pop("poor", False)),), **said)
+
+    monkeypatch.setattr(Vigil, "after", after)
+    for seed in range(4):
+        state = AUTO.learn(state, teacher := toy_teacher(MODEL, 1 + seed, seed), AUTO.default)
+        takes.append(teacher.latest.frames)
+    assert state.statistics.frames == sum(takes[at] for at in kept) and state.trace.notes == (MISFIT,)
+
+
+def test_live_a_wrong_transcript_is_discounted():
+    teacher = replace(toy_teacher(MODEL, 12), decoder=Decoder(MODEL, isolated(WORDS)))
+    state = AUTO.learn(AUTO.begin(MODEL, AUTO.default), teacher, AUTO.default)
+    wrong = replace(teacher, examples=[replace(teacher.examples[1], words=("ba",))])
+    assert "discounted 1 utterance" in AUTO.learn(state, wrong, AUTO.default).trace.notes[0]

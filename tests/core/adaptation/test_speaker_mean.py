@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from adaptlab.adaptation import speaker_mean
 from adaptlab.adaptation.methods import auto
 from adaptlab.adaptation.speaker_mean import MeanEvidence, pull_of_words
 from adaptlab.features.centring import Centring, remembering
@@ -64,3 +65,12 @@ def test_the_aligner_the_scorer_and_the_decoder_all_centre_as_the_model_asks():
     np.testing.assert_array_equal(
         Scorer(model).score_all(features, decoder.states), Scorer(plain).score_all(by_hand, decoder.states)
     )
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_the_trust_follows_the_mean_pull_of_all_takes(monkeypatch, count):
+    monkeypatch.setattr(speaker_mean, "pull_of_words", lambda model, alignment: alignment)
+    evidence = MeanEvidence(frames=10, total=CHANNEL)
+    for _ in range(count):
+        evidence = evidence.with_words(MODEL, [0.065])
+    assert evidence.speaker_mean.trust == pytest.approx(0.5)

@@ -8,7 +8,15 @@ from scipy.optimize import minimize
 from scipy.special import softmax
 
 from adaptlab.adaptation.methods import eigenvoice
-from adaptlab.adaptation.voices import Speaker, by_visits, likeliest_speaker, reliabilities, speaking_as, uncertainty_of
+from adaptlab.adaptation.voices import (
+    Speaker,
+    by_visits,
+    likeliest_speaker,
+    reliabilities,
+    speaking_as,
+    uncertainty_of,
+    within_clusters,
+)
 from support.by_hand import geometric_mean
 from support.toys import random_statistics, toy_model, with_toy_priors, with_whole_voices
 
@@ -107,7 +115,7 @@ def test_the_method_eigenvoice_finds_a_speaker_who_was_made_from_its_voices():
 @pytest.mark.parametrize(("stay", "worth"), [(5, 1 / 2), (45, 1 / 10)])
 def test_a_visit_is_never_worth_more_than_five_frames(stay, worth):
     transitions = np.zeros(TIED.transitions.shape)
-    transitions[2] = 3 * np.array([[stay - 1, 1, 0], [0, stay - 1, 1]])
+    transitions[2] = 0.3 * np.array([[stay - 1, 1, 0], [0, stay - 1, 1]])
     statistics, is_own = (
         replace(random_statistics(TIED, unseen=0), transitions=transitions),
         TIED.phone_of_gaussian == 2,
@@ -115,3 +123,7 @@ def test_a_visit_is_never_worth_more_than_five_frames(stay, worth):
     for found, seen in zip(by_visits(TIED, statistics), statistics.gaussians, strict=True):
         for name in ("occupancy", "total", "squares"):
             np.testing.assert_allclose(getattr(found, name), np.where(is_own, worth, 1)[:, None] * getattr(seen, name))
+
+
+def test_a_gaussian_alone_in_its_cluster_is_its_centre():
+    np.testing.assert_array_equal(within_clusters(TIED.streams[0], np.arange(24)), 0)
