@@ -13,6 +13,7 @@ from adaptlab.adaptation.gaussian_tree import gaussian_tree
 from adaptlab.adaptation.methods import auto, qb, smaplr
 from adaptlab.adaptation.misfits import MISFIT, Vigil
 from adaptlab.adaptation.regression import extended
+from adaptlab.adaptation.screening import Screen
 from adaptlab.adaptation.self_tuning import best_factor, evidence_for_level, held_out_gains, unheard_share
 from adaptlab.adaptation.structural import NodeSums, structural_map
 from adaptlab.adaptation.tempo import slowed, slowness_of
@@ -243,3 +244,18 @@ def test_live_a_wrong_transcript_is_discounted():
     state = AUTO.learn(AUTO.begin(MODEL, AUTO.default), teacher, AUTO.default)
     wrong = replace(teacher, examples=[replace(teacher.examples[1], words=("ba",))])
     assert "discounted 1 utterance" in AUTO.learn(state, wrong, AUTO.default).trace.notes[0]
+
+
+def test_a_doubted_text_can_be_acquitted_in_the_last_pass_and_live(monkeypatch):
+    asked, statistics = [], Screen.statistics
+    monkeypatch.setattr(Screen, "statistics", lambda *given, **how: asked.append(how) or statistics(*given, **how))
+    AUTO.adapt(toy_teacher(MODEL, 5), AUTO.default)
+    AUTO.learn(AUTO.begin(MODEL, AUTO.default), toy_teacher(MODEL, 1), AUTO.default)
+    assert asked == [{}, {"accuse": True}, {"acquit": True}, {"accuse": True, "acquit": True}]
+
+
+def test_switched_off_it_neither_tunes_the_biases_nor_watches_for_a_change():
+    model, options = toy_model(size=32), AUTO.default.changed(tuning=False, caution=False, detect=False)
+    priors = auto.estimate(model, random_statistics(model, frames=200), options).trace.priors
+    assert set(priors[0].taus) == {30}
+    assert AUTO.learn(AUTO.begin(MODEL, options), toy_teacher(MODEL, 1), options).watch == Watch()
