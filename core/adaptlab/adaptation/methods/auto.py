@@ -69,7 +69,7 @@ class AutoTrace(smaplr.SmaplrTrace, StructuralTrace):
     mean: MeanEvidence = field(default_factory=MeanEvidence)
 
 
-class Shared(NamedTuple):
+class SharedStages(NamedTuple):
     """After the stages that all phones share."""
 
     model: Model
@@ -118,14 +118,16 @@ def risk_of(model: Model, statistics: Statistics, options: AutoOptions) -> float
     return unheard_share(model, statistics) ** 2 if options.caution else 0.0
 
 
-def shared_stages(model: Model, statistics: Statistics, options: AutoOptions) -> Shared:
+def shared_stages(model: Model, statistics: Statistics, options: AutoOptions) -> SharedStages:
     sums = by_visits(model, statistics)
     speaker = likeliest_speaker(model, sums) if options.voices else None
     voiced = speaking_as(model, speaker) if speaker else model
     return with_regression(model, voiced, sums, risk_of(model, statistics, options), options)._replace(speaker=speaker)
 
 
-def with_regression(model: Model, voiced: Model, sums: list[GaussianSums], risk: float, options: AutoOptions) -> Shared:
+def with_regression(
+    model: Model, voiced: Model, sums: list[GaussianSums], risk: float, options: AutoOptions
+) -> SharedStages:
     """The transforms act on the unadapted means, whose tree is built only once, and the voices' shifts are added."""
     shifts = [new.means - old.means for new, old in zip(voiced.streams, model.streams, strict=True)]
     rest = [replace(seen, total=seen.residual(shift)) for seen, shift in zip(sums, shifts, strict=True)]
@@ -137,7 +139,7 @@ def with_regression(model: Model, voiced: Model, sums: list[GaussianSums], risk:
         transforms, _ = smaplr.fit(stream, seen, settings, model.front_end.block)
         means.append(transforms.applied_to(stream.means) + shift)
         fitted.append(transforms)
-    return Shared(with_stream_values(voiced, means=means), tuple(fitted), tau)
+    return SharedStages(with_stream_values(voiced, means=means), tuple(fitted), tau)
 
 
 def regression_strength(model: Model, sums: list[GaussianSums], usual: float) -> float:

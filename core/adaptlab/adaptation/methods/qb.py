@@ -83,7 +83,7 @@ def update(model: Model, before: Adapted, statistics: Statistics, options: QbOpt
         dirichlet_step(belief, first, states, counts)
         for belief, first, counts in zip(prior.weights, prior.first.weights, statistics.mixtures, strict=False)
     )
-    tokens = prior.tokens + statistics.transitions[:, :, -1].sum(axis=1)
+    tokens = prior.tokens + statistics.tokens
     posterior = replace(
         prior, gaussians=tuple(gaussians), weights=tuple(weights), tokens=tokens, matrices=tuple(matrices)
     )
